@@ -1,7 +1,24 @@
+import { dirname, join, relative, sep } from 'node:path';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import { wrongWay } from './scripts/layers.mjs';
+
+const fromRoot = (path) => relative(import.meta.dirname, path).replaceAll(sep, '/');
+
+// It looks at every relative path in the code, since some modules are loaded late, by a call.
+const direction = {
+  create: (context) => ({
+    'Literal[value=/^\\.\\.?\\u002f/], :matches(ImportDeclaration, ExportAllDeclaration, ExportNamedDeclaration) > Literal[value=/^\\.\\.?$/]'(
+      node,
+    ) {
+      const used = join(dirname(context.filename), node.value);
+      const message = wrongWay(fromRoot(context.filename), fromRoot(used));
+      if (message) context.report({ node, message });
+    },
+  }),
+};
 
 export default defineConfig(
   { ignores: ['build*/', 'dist/', 'prebuilds/', 'vendor/', '**/node_modules/'] },
@@ -10,10 +27,12 @@ export default defineConfig(
   { files: ['**/*.js'], languageOptions: { sourceType: 'commonjs' } },
   { files: ['test/**'], languageOptions: { globals: globals.jest } },
   {
-    files: ['{lib,bench,scripts}/**/*.ts'],
+    files: ['{lib,bench,bin,scripts}/**/*.ts'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { layers: { rules: { direction } } },
     rules: {
+      'layers/direction': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       // The addon's functions take no `this`.
       '@typescript-eslint/unbound-method': 'off',

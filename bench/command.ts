@@ -1,7 +1,7 @@
 // `burr bench`. Every `burr` command loads this file, so the harness is loaded only when it runs.
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { addInputFlags } from '../lib/cli/flags';
-import { CONTENDERS, DEFAULT_WORKLOADS, MAX_KEYS, WORKLOADS, type Flags } from './plan';
+import { addInputFlags } from '../lib/terminal/input-flags';
+import { CONTENDERS, DEFAULT_WORKLOADS, MAX_KEYS, WORKLOADS, type Flags } from './harness/plan';
 
 function numberFrom(least: number, most: number, whole = true): (text: string) => number {
   return (text) => {

@@ -2,19 +2,21 @@
 import { writeFileSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { kernels } from '../lib';
-import { aboutFile, counted, print, showStatus, UserError } from '../lib/cli/messages';
-import { assertReplaceable, checkPath } from '../lib/files';
-import { calls } from './calls';
-import { parallel, requireMemory, sequential } from './filters';
-import { readKeyFiles } from './key-file';
-import { randomKeys, type Keys } from './keys';
-import { WORKLOADS, type Flags, type Plan, type Workload } from './plan';
-import { drawChart } from './plot';
-import { type Report, type Result } from './report';
-import { strings } from './strings';
-import { structures } from './structures';
-import { formatTables } from './table';
-import { alternate, type Entry } from './timing';
+import { counted } from '../lib/core/numbers';
+import { aboutFile, UserError } from '../lib/core/user-error';
+import { assertReplaceable, checkPath } from '../lib/image/files';
+import { print, showStatus } from '../lib/terminal/messages';
+import { readKeyFiles } from './harness/key-file';
+import { randomKeys, type Keys } from './harness/keys';
+import { WORKLOADS, type Flags, type Plan, type Workload } from './harness/plan';
+import type { Report, Result } from './harness/results';
+import { alternate, type Entry } from './harness/timing';
+import { drawChart } from './report/plot';
+import { formatTables } from './report/table';
+import { calls } from './suites/calls';
+import { parallel, requireMemory, sequential } from './suites/filters';
+import { strings } from './suites/strings';
+import { structures } from './suites/structures';
 
 const ENTRIES: Record<Workload, (keys: Keys, plan: Plan) => Entry[] | Promise<Entry[]>> = {
   sequential,

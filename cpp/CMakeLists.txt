@@ -9,17 +9,10 @@ if(NOT XXHASH_INCLUDE_DIR)
 endif()
 
 set(sources
+  api/builder.cpp
   base/memory.cpp
-  builder.cpp
-  composite/compressed_retrieval.cpp
-  composite/cuckoo.cpp
-  composite/elias_fano.cpp
-  composite/exact_set.cpp
-  composite/parts.cpp
-  composite/perfect_hash.cpp
-  composite/prefix_code.cpp
-  config.cpp
   construction/band.cpp
+  construction/build_ribbon.cpp
   construction/bump_once.cpp
   construction/bumping.cpp
   construction/burr.cpp
@@ -27,19 +20,27 @@ set(sources
   construction/layers.cpp
   construction/standard.cpp
   format/image.cpp
+  format/info.cpp
   format/ribbon_image.cpp
   kernels/dispatch.cpp
-  info.cpp
-  key_hash.cpp
-  options.cpp
+  planning/options.cpp
+  planning/tuning.cpp
+  ribbon/config.cpp
+  ribbon/key_hash.cpp
+  ribbon/storage.cpp
+  ribbon/thresholds.cpp
   sorting/radix_sort.cpp
   sorting/record_store.cpp
   sorting/spill.cpp
-  storage.cpp
-  structure.cpp
-  text/lines.cpp
-  thresholds.cpp
-  tuning.cpp)
+  structures/compressed_retrieval.cpp
+  structures/cuckoo.cpp
+  structures/elias_fano.cpp
+  structures/exact_set.cpp
+  structures/parts.cpp
+  structures/perfect_hash.cpp
+  structures/prefix_code.cpp
+  structures/structure.cpp
+  text/lines.cpp)
 if(WIN32)
   list(APPEND sources base/file_windows.cpp)
 else()

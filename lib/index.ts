@@ -1,11 +1,11 @@
-export type { Value } from './build/values';
-export type { ErrorCode } from './errors';
-export type { Path } from './files';
-export { hashKey, hashKeys } from './keys';
-export { kernels, type KernelName } from './native';
+export type { Value } from './input/values';
+export type { ErrorCode } from './core/errors';
+export type { Path } from './image/files';
+export { hashKey, hashKeys } from './input/hashing';
+export { kernels, type KernelName } from './engine/native';
 export { CompressedRetrieval } from './structures/compressed-retrieval';
 export { ExactSet } from './structures/exact-set';
 export { Filter } from './structures/filter';
 export { PerfectHash } from './structures/perfect-hash';
 export { Retrieval } from './structures/retrieval';
-export type * from './types';
+export type * from './core/types';

@@ -2,7 +2,8 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import nodeGypBuild from 'node-gyp-build';
-import { systemError, wrongType } from './errors';
+import { wrongType } from './core/errors';
+import { systemError } from './engine/errors';
 
 /** A connection of better-sqlite3, `node:sqlite` or a like driver. */
 export interface Database {

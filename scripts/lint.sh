@@ -6,6 +6,7 @@ cd "$(dirname "$0")/.."
 
 npx tsc --noEmit
 npx eslint .
+node scripts/layers.mjs
 bash scripts/format.sh --check
 shellcheck .ci/* scripts/*.sh test/hosts/with-hosts
 

@@ -12,18 +12,18 @@ build() {
 }
 
 build build-asan address,undefined,fuzzer-no-link burr_tests fuzz_image fuzz_lines
-build-asan/test/burr_tests
+build-asan/test/native/burr_tests
 
 build build-tsan thread burr_tests
 # ThreadSanitizer needs its address ranges free, which a wide randomisation does not leave.
-setarch --addr-no-randomize build-tsan/test/burr_tests parallel
+setarch --addr-no-randomize build-tsan/test/native/burr_tests parallel
 
 if [[ -n ${1:-} ]]; then length=-max_total_time=$1; else length=-runs=150000; fi
 fuzz() {
   local corpus=build-asan/corpus-$1
   rm -rf "$corpus"
   mkdir "$corpus"
-  "build-asan/test/fuzz_$1" -seed=1 "$length" -timeout=10 -verbosity=0 -print_funcs=0 -print_final_stats=1 \
+  "build-asan/test/native/fuzz_$1" -seed=1 "$length" -timeout=10 -verbosity=0 -print_funcs=0 -print_final_stats=1 \
     -artifact_prefix=build-asan/ "$corpus" "${@:2}"
 }
 fuzz image test/golden/images

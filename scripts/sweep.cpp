@@ -1,5 +1,6 @@
 // Finds the default bucket size, epsilon and thresholds for every kind of bumping, and prints them
-// as cpp/tuned.inc. Run it with `npm run sweep`; it takes some minutes and is deterministic.
+// as cpp/planning/tuned.inc. Run it with `npm run sweep`; it takes some minutes and is
+// deterministic.
 //
 // One trial bands one layer of random keys and gives its empty slots, metadata and bumped share.
 // These do not depend on the bits per slot, so one pool of trials serves every range of bits.
@@ -13,7 +14,7 @@
 #include "base/parallel.h"
 #include "construction/bumping.h"
 #include "construction/layers.h"
-#include "tuning.h"
+#include "planning/tuning.h"
 
 namespace {
 using namespace burr;

@@ -1,5 +1,5 @@
-// The benchmark's addon, which bench/native.ts declares. It holds one set of filters at a time, so
-// that a contender never shares the caches or the memory with the one before.
+// The benchmark's addon, which bench/native/addon.ts declares. It holds one set of filters at a
+// time, so that a contender never shares the caches or the memory with the one before.
 #include <napi.h>
 
 #include "kernels/kernel.h"

@@ -1,9 +1,9 @@
 // The core as a contender, for what JavaScript cannot time: single queries without the cost of a
 // call into an addon, and the parallel workload.
-#include "builder.h"
+#include "api/builder.h"
 #include "contender.h"
 #include "format/ribbon_image.h"
-#include "query.h"
+#include "kernels/queries.h"
 
 namespace burr::bench {
 namespace {

@@ -2,7 +2,7 @@
 // inlined (see base/bits.h). Every baseline remixes the master hash as a ribbon's layer does.
 #pragma once
 
-#include "hashing.h"
+#include "ribbon/hashing.h"
 
 namespace burr::bench {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "base/parallel.h"
-#include "hashing.h"
+#include "ribbon/hashing.h"
 
 namespace burr::bench {
 namespace {

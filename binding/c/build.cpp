@@ -3,7 +3,7 @@
 #include <cstring>
 #include <utility>
 
-#include "builder.h"
+#include "api/builder.h"
 #include "errors.h"
 
 namespace burr::c {

@@ -5,9 +5,9 @@
 
 #include "errors.h"
 #include "format/ribbon_image.h"
-#include "key_hash.h"
-#include "query.h"
-#include "structure.h"
+#include "kernels/queries.h"
+#include "ribbon/key_hash.h"
+#include "structures/structure.h"
 
 namespace burr::c {
 namespace {

@@ -1,15 +1,15 @@
-// The addon is a flat set of functions that only lib/ calls; lib/native.ts declares them. The
-// facade validates and words the errors. These check only what memory safety needs.
+// The addon is a flat set of functions that only lib/ calls; lib/engine/native.ts declares them.
+// The facade validates and words the errors. These check only what memory safety needs.
 #pragma once
 
 #include <napi.h>
 
 #include <atomic>
 
-#include "builder.h"
+#include "api/builder.h"
 #include "errors.h"
 #include "registry.h"
-#include "structure.h"
+#include "structures/structure.h"
 
 namespace burr::node {
 

@@ -2,7 +2,7 @@
 
 #include "base/bits.h"
 #include "base/memory.h"
-#include "key_hash.h"
+#include "ribbon/key_hash.h"
 
 namespace burr::node {
 namespace {

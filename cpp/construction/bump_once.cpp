@@ -2,8 +2,8 @@
 // layer; if bumped there, it is inherited by the next, which may not bump it again.
 #include "construction/bumping.h"
 #include "construction/layers.h"
-#include "hashing.h"
-#include "tuning.h"
+#include "planning/tuning.h"
+#include "ribbon/hashing.h"
 
 namespace burr {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "hashing.h"
+#include "ribbon/hashing.h"
 
 namespace burr {
 namespace {

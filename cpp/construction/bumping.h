@@ -8,7 +8,7 @@
 #include <mutex>
 
 #include "construction/band.h"
-#include "options.h"
+#include "planning/options.h"
 #include "sorting/record_store.h"
 
 namespace burr {

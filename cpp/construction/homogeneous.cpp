@@ -5,8 +5,8 @@
 #include <cmath>
 
 #include "construction/layers.h"
-#include "hashing.h"
-#include "tuning.h"
+#include "planning/tuning.h"
+#include "ribbon/hashing.h"
 
 namespace burr {
 namespace {

@@ -1,6 +1,6 @@
 #include "construction/layers.h"
 
-#include "hashing.h"
+#include "ribbon/hashing.h"
 
 namespace burr {
 

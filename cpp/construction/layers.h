@@ -4,7 +4,7 @@
 
 #include "construction/band.h"
 #include "format/ribbon_image.h"
-#include "options.h"
+#include "planning/options.h"
 #include "sorting/record_store.h"
 
 namespace burr {

@@ -8,7 +8,7 @@
 #include "base/file.h"
 #include "base/memory.h"
 #include "base/resources.h"
-#include "config.h"
+#include "ribbon/config.h"
 
 namespace burr {
 

@@ -1,6 +1,6 @@
 #include "format/ribbon_image.h"
 
-#include "hashing.h"
+#include "ribbon/hashing.h"
 
 namespace burr {
 namespace {

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "format/image.h"
-#include "ribbon.h"
+#include "ribbon/ribbon.h"
 
 namespace burr {
 

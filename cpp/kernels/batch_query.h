@@ -5,7 +5,7 @@
 // all but the loads from the table is vector code. The rest locate a chunk of keys, then probe it.
 #pragma once
 
-#include "kernels/query.h"
+#include "kernels/single_query.h"
 
 namespace burr::kernels {
 

@@ -1,13 +1,13 @@
 // The hot loops, compiled once per instruction set and chosen at run time. Each is written once, in
-// banding.h, back_substitution.h, query.h and batch_query.h, over the vector interface that word.h
-// describes. All kernels write the same bytes and give the same answers.
+// banding.h, back_substitution.h, single_query.h and batch_query.h, over the vector interface that
+// word.h describes. All kernels write the same bytes and give the same answers.
 #pragma once
 
 #include <atomic>
 #include <string>
 #include <vector>
 
-#include "ribbon.h"
+#include "ribbon/ribbon.h"
 
 namespace burr {
 

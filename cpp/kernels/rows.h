@@ -1,8 +1,8 @@
 // A row of coefficients in each lane of a vector: one word for ribbons up to 64 wide, two for 128.
 #pragma once
 
-#include "config.h"
-#include "hashing.h"
+#include "ribbon/config.h"
+#include "ribbon/hashing.h"
 
 namespace burr::kernels {
 

@@ -1,7 +1,7 @@
 #include "sorting/record_store.h"
 
 #include "base/parallel.h"
-#include "hashing.h"
+#include "ribbon/hashing.h"
 #include "sorting/radix_sort.h"
 
 namespace burr {

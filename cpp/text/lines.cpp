@@ -6,7 +6,7 @@
 
 #include "base/bits.h"
 #include "base/error.h"
-#include "key_hash.h"
+#include "ribbon/key_hash.h"
 
 #if defined(__SSE2__) || defined(_M_X64)
 #include <emmintrin.h>

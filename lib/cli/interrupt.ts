@@ -1,4 +1,4 @@
-import { showStatus } from './messages';
+import { showStatus } from '../terminal/messages';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 

@@ -1,8 +1,8 @@
-#!/usr/bin/env node
-// The `burr` command: runs the program, and turns whatever goes wrong into a message and a status.
-import { CommanderError } from 'commander';
+// Runs the program, and turns whatever goes wrong into a message and a status.
+import { CommanderError, type Command } from 'commander';
+import { reasonOf, UserError } from '../core/user-error';
+import { STATUS, tell } from '../terminal/messages';
 import { inTermsOfFlags } from './flags';
-import { reasonOf, STATUS, tell, UserError } from './messages';
 import { createProgram } from './program';
 
 function messageOf(error: unknown): string {
@@ -26,13 +26,15 @@ function fail(error: unknown): void {
   process.stderr.write('', () => process.exit());
 }
 
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  // A reader such as `head` closes the pipe when it has seen enough.
-  if (error.code === 'EPIPE') process.exit();
-  fail(new UserError(`cannot write the output: ${reasonOf(error)}`));
-});
-process.stderr.on('error', () => undefined);
-// Node's own status for this is 1, which scripts would take for "no match".
-process.on('uncaughtException', fail);
+export function main(...extras: ((program: Command) => void)[]): void {
+  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+    // A reader such as `head` closes the pipe when it has seen enough.
+    if (error.code === 'EPIPE') process.exit();
+    fail(new UserError(`cannot write the output: ${reasonOf(error)}`));
+  });
+  process.stderr.on('error', () => undefined);
+  // Node's own status for this is 1, which scripts would take for "no match".
+  process.on('uncaughtException', fail);
 
-createProgram().parseAsync().catch(fail);
+  createProgram(extras).parseAsync().catch(fail);
+}

@@ -1,7 +1,7 @@
 // Lines of results, put together as bytes: a string for each would cost more than its query.
-import { SPAN, type Origin } from './input/batch';
-import { CR, LF } from './input/lines';
-import { print } from './messages';
+import { SPAN, type Origin } from '../input/files/batch';
+import { CR, LF } from '../input/files/lines';
+import { print } from '../terminal/messages';
 
 const [TAB, QUOTE] = [9, 34];
 

@@ -1,8 +1,8 @@
 // The commands and their help. Each is loaded when it runs, so that the others cost nothing.
 import { createRequire } from 'node:module';
 import { Command, Option } from 'commander';
-import { addBenchCommand } from '../../bench/command';
-import { addBuildFlags, addInputFlags, addValuesFlag } from './flags';
+import { addInputFlags, addValuesFlag } from '../terminal/input-flags';
+import { addBuildFlags } from './flags';
 
 const load = createRequire(__filename);
 
@@ -86,7 +86,8 @@ function addVerify(program: Command): void {
   );
 }
 
-export function createProgram(): Command {
+/** `extras` add commands that live outside lib/. */
+export function createProgram(extras: ((program: Command) => void)[]): Command {
   const { version } = load('../../../package.json') as { version: string };
   const program = new Command('burr')
     .description('Static filters and key-to-value functions in close to the least possible space.')
@@ -101,6 +102,6 @@ export function createProgram(): Command {
         'burr build --help',
       ) + '\n\nExit status: 0 success, 1 no match or verification failed, 2 error.',
     );
-  for (const add of [addBuild, addQuery, addInfo, addVerify, addBenchCommand]) add(program);
+  for (const add of [addBuild, addQuery, addInfo, addVerify, ...extras]) add(program);
   return program;
 }

@@ -1,6 +1,7 @@
-import type { Progress } from '../types';
-import type { Source } from './input/reader';
-import { counted, showStatus } from './messages';
+import { counted } from '../core/numbers';
+import type { Progress } from '../core/types';
+import type { Source } from '../input/files/reader';
+import { showStatus } from '../terminal/messages';
 
 const wholePercent = (share: number): string => `${Math.floor(100 * Math.min(share, 1))} %`;
 

@@ -1,11 +1,12 @@
 // Builds a retrieval from a table. The library knows a conflict only by its hash, so the input is
 // read again to find the key and its lines.
 import { tmpdir } from 'node:os';
-import { hasCode, show } from '../errors';
+import { hasCode, show } from '../core/errors';
+import type { AsyncOptions, RetrievalOptions } from '../core/types';
+import { UserError } from '../core/user-error';
+import { readKeys, type InputOptions, type KeyBatch, type Source } from '../input/files/reader';
 import { Retrieval } from '../structures/retrieval';
-import type { AsyncOptions, RetrievalOptions } from '../types';
-import { readKeys, type InputOptions, type KeyBatch, type Source } from './input/reader';
-import { UserError } from './messages';
+import { warn } from '../terminal/messages';
 
 type Options = RetrievalOptions & AsyncOptions & { seed: bigint; signal: AbortSignal };
 
@@ -61,12 +62,12 @@ export async function buildRetrieval(
   for (const source of sources) source.keepCopy(options.tempDir ?? tmpdir());
   for (let { seed } = options; ; seed = BigInt.asUintN(64, seed + 1n)) {
     try {
-      const batches = readKeys(sources, flags, seed, { again: seed !== options.seed });
+      const batches = readKeys(sources, flags, seed, seed === options.seed ? warn : undefined);
       return await tryRetrieval(batches, { ...options, seed });
     } catch (error) {
       if (!hasCode(error, 'CONFLICT') || error.hash === undefined) throw error;
       if (!sources.every((source) => source.canBeReadAgain)) throw error;
-      const batches = readKeys(sources, flags, seed, { again: true });
+      const batches = readKeys(sources, flags, seed);
       if (!(await isCollision(error.hash, batches, options.signal))) throw error;
     }
   }

@@ -1,10 +1,10 @@
+import { aboutFile } from '../core/user-error';
+import type { KeyBatch } from '../input/files/reader';
 import { openAny, type AnyStructure } from '../structures/any';
+import { CompressedRetrieval } from '../structures/compressed-retrieval';
 import type { ExactSet } from '../structures/exact-set';
 import type { Filter } from '../structures/filter';
 import { Membership } from '../structures/membership';
-import { CompressedRetrieval } from '../structures/compressed-retrieval';
-import type { KeyBatch } from './input/reader';
-import { aboutFile } from './messages';
 
 /** Opens a saved structure and checks its checksum. */
 export function openFile(path: string): AnyStructure {

@@ -1,12 +1,12 @@
-import { buildImageAsync } from '../build/async';
-import type { Request } from '../build/recipe';
-import { buildImage } from '../build/sync';
-import { fromEntry, type Value } from '../build/values';
-import { wrongType } from '../errors';
-import { hashKeys } from '../keys';
-import { call, native } from '../native';
-import type { Path } from '../files';
-import { loadBuffer, loadFile, loadFileAsync } from '../load';
+import { buildImageAsync } from '../building/async';
+import type { Request } from '../building/request';
+import { buildImage } from '../building/sync';
+import { fromEntry, type Value } from '../input/values';
+import { wrongType } from '../core/errors';
+import { hashKeys } from '../input/hashing';
+import { call, native } from '../engine/native';
+import type { Path } from '../image/files';
+import { loadBuffer, loadFile, loadFileAsync } from '../image/load';
 import type {
   AsyncOptions,
   BuildOptions,
@@ -15,7 +15,7 @@ import type {
   Key,
   LoadOptions,
   Source,
-} from '../types';
+} from '../core/types';
 import { numbersOfHashes } from './lookup';
 import { numberOfHash, numberOfKey } from './single';
 import { imageOf, Structure } from './structure';

@@ -1,8 +1,8 @@
-import { buildImageAsync } from '../build/async';
-import type { Request } from '../build/recipe';
-import { buildImage } from '../build/sync';
-import type { Path } from '../files';
-import { loadBuffer, loadFile, loadFileAsync } from '../load';
+import { buildImageAsync } from '../building/async';
+import type { Request } from '../building/request';
+import { buildImage } from '../building/sync';
+import type { Path } from '../image/files';
+import { loadBuffer, loadFile, loadFileAsync } from '../image/load';
 import type {
   AsyncOptions,
   BuildOptions,
@@ -11,7 +11,7 @@ import type {
   Key,
   LoadOptions,
   Source,
-} from '../types';
+} from '../core/types';
 import { Membership } from './membership';
 
 const KIND = 'exact-set';

@@ -1,9 +1,9 @@
 import { types } from 'node:util';
-import { assertRoom, hashBytes } from '../buffers';
-import { allocating, coded, wrongType } from '../errors';
-import { hashKeys } from '../keys';
-import { call, native } from '../native';
-import type { Hashes, Info, Key, PerfectHashInfo, RetrievalInfo } from '../types';
+import { assertRoom, hashBytes } from '../core/buffers';
+import { allocating, coded, wrongType } from '../core/errors';
+import { hashKeys } from '../input/hashing';
+import { call, native } from '../engine/native';
+import type { Hashes, Info, Key, PerfectHashInfo, RetrievalInfo } from '../core/types';
 import { numberOfHash, numberOfKey } from './single';
 import { imageOf, Structure } from './structure';
 

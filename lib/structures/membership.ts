@@ -1,9 +1,9 @@
 import { types } from 'node:util';
-import { assertRoom, hashBytes } from '../buffers';
-import { allocating, wrongType } from '../errors';
-import { hashKeys } from '../keys';
-import { call, native } from '../native';
-import type { ExactSetInfo, FilterInfo, Hashes, Key } from '../types';
+import { assertRoom, hashBytes } from '../core/buffers';
+import { allocating, wrongType } from '../core/errors';
+import { hashKeys } from '../input/hashing';
+import { call, native } from '../engine/native';
+import type { ExactSetInfo, FilterInfo, Hashes, Key } from '../core/types';
 import { booleanOfHash, booleanOfKey } from './single';
 import { imageOf, Structure } from './structure';
 

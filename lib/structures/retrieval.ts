@@ -1,8 +1,8 @@
-import { buildFile, buildImageAsync } from '../build/async';
-import type { Request } from '../build/recipe';
-import { buildImage } from '../build/sync';
-import type { Path } from '../files';
-import { loadBuffer, loadFile, loadFileAsync } from '../load';
+import { buildFile, buildImageAsync } from '../building/async';
+import type { Request } from '../building/request';
+import { buildImage } from '../building/sync';
+import type { Path } from '../image/files';
+import { loadBuffer, loadFile, loadFileAsync } from '../image/load';
 import type {
   AsyncOptions,
   Hashes,
@@ -11,7 +11,7 @@ import type {
   RetrievalInfo,
   RetrievalOptions,
   Source,
-} from '../types';
+} from '../core/types';
 import { Lookup } from './lookup';
 import { bigintOfKey } from './single';
 

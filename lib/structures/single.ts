@@ -1,8 +1,9 @@
 // Single queries, in which every nanosecond counts. All but a key passes through the mailbox.
-import { outOfRange, translate, wrongType } from '../errors';
-import { checkKey } from '../keys';
-import { native } from '../native';
-import type { Info } from '../types';
+import { outOfRange, wrongType } from '../core/errors';
+import { checkKey } from '../core/keys';
+import type { Info } from '../core/types';
+import { translate } from '../engine/errors';
+import { native } from '../engine/native';
 import { imageOf, type Structure } from './structure';
 
 // Constants, so that the optimiser can call them directly.

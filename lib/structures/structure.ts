@@ -1,11 +1,11 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import { inspect } from 'node:util';
-import { allocating, coded, wrongType } from '../errors';
-import { checkPath, saveImage, saveImageAsync, type Path } from '../files';
-import { Handle } from '../handle';
-import { infoOf } from '../load';
-import { call, native } from '../native';
-import type { Info } from '../types';
+import { allocating, coded, wrongType } from '../core/errors';
+import { checkPath, saveImage, saveImageAsync, type Path } from '../image/files';
+import { Handle } from '../engine/handle';
+import { infoOf } from '../image/load';
+import { call, native } from '../engine/native';
+import type { Info } from '../core/types';
 
 /** @internal The image behind `this`. */
 export let imageOf: (structure: Structure<Info>) => Handle;

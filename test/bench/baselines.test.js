@@ -1,7 +1,7 @@
 const { Filter, kernels } = require('burr-ribbon');
-const { randomHashes } = require('../../dist/bench/keys');
-const { addon } = require('../../dist/bench/native');
-const { BASELINES, RIBBONS } = require('../../dist/bench/plan');
+const { randomHashes } = require('../../dist/bench/harness/keys');
+const { addon } = require('../../dist/bench/native/addon');
+const { BASELINES, RIBBONS } = require('../../dist/bench/harness/plan');
 const { expectRate, expectSame, sum } = require('../support');
 
 const OTHERS = randomHashes(500_000, 2 ** 40);

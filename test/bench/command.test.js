@@ -2,7 +2,7 @@ const { cpSync, mkdirSync, readFileSync, symlinkSync } = require('node:fs');
 const { spawnSync } = require('node:child_process');
 const { join } = require('node:path');
 const { Filter, kernels } = require('burr-ribbon');
-const { BASELINES, JAVASCRIPT, RIBBONS, STRUCTURES } = require('../../dist/bench/plan');
+const { BASELINES, JAVASCRIPT, RIBBONS, STRUCTURES } = require('../../dist/bench/harness/plan');
 const { commandLine } = require('../cli/run');
 const { ROOT, words } = require('../support');
 
@@ -108,7 +108,7 @@ test('an installed package finds the prebuilt addon, and does without the npm co
   for (const name of Object.keys(require('../../package.json').dependencies)) {
     symlinkSync(join(ROOT, 'node_modules', name), path('node_modules', name), 'junction');
   }
-  const args = `dist/lib/cli/main.js bench --workloads strings ${QUICK}`.split(' ');
+  const args = `dist/bin/burr.js bench --workloads strings ${QUICK}`.split(' ');
   const env = { ...process.env, PREBUILDS_ONLY: '1', NODE_PATH: undefined };
   const run = () => spawnSync(process.execPath, args, { cwd: path(), env, encoding: 'utf8' });
 

@@ -1,8 +1,8 @@
 const { Filter } = require('burr-ribbon');
-const { filterEntry } = require('../../dist/bench/filters');
-const { makeQueries, randomHashes, randomStrings } = require('../../dist/bench/keys');
-const { setSpace } = require('../../dist/bench/rate');
-const { alternate, summarize } = require('../../dist/bench/timing');
+const { filterEntry } = require('../../dist/bench/suites/filters');
+const { makeQueries, randomHashes, randomStrings } = require('../../dist/bench/harness/keys');
+const { setSpace } = require('../../dist/bench/harness/rate');
+const { alternate, summarize } = require('../../dist/bench/harness/timing');
 const { expectRate, sum } = require('../support');
 
 const keys = randomHashes(3000, 0);

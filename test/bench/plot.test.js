@@ -1,6 +1,6 @@
 const fc = require('fast-check');
-const { placeLabels } = require('../../dist/bench/labels');
-const { drawChart } = require('../../dist/bench/plot');
+const { placeLabels } = require('../../dist/bench/report/labels');
+const { drawChart } = require('../../dist/bench/report/plot');
 
 const MEASURES = ['member', 'nonMember', 'mixed', 'batchMember', 'batchNonMember', 'batchMixed'];
 

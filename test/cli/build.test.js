@@ -1,6 +1,6 @@
 const { mkdirSync, readdirSync, readFileSync } = require('node:fs');
 const { Filter, Retrieval } = require('burr-ribbon');
-const { COLLIDING_KEYS } = require('../data');
+const { COLLIDING_KEYS } = require('../support/data');
 const { randomHashes, words } = require('../support');
 const { LIST, list } = require('./forms');
 const { commandLine } = require('./run');

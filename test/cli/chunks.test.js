@@ -3,8 +3,8 @@ const fc = require('fast-check');
 const { hashKeys } = require('burr-ribbon');
 const { Command } = require('commander');
 const iconv = require('iconv-lite');
-const { addInputFlags } = require('../../dist/lib/cli/flags');
-const { readKeys } = require('../../dist/lib/cli/input/reader');
+const { addInputFlags } = require('../../dist/lib/terminal/input-flags');
+const { readKeys } = require('../../dist/lib/input/files/reader');
 const { FORMS, list } = require('./forms');
 const { listOf } = require('./run');
 
@@ -19,7 +19,7 @@ async function read(name, content, flags, chunkBytes) {
   }
   const options = addInputFlags(new Command()).parse(listOf(flags), { from: 'user' }).opts();
   const [hashes, lines] = [[], []];
-  for await (const batch of readKeys([{ name, chunks }], options, 0n, { again: true })) {
+  for await (const batch of readKeys([{ name, chunks }], options, 0n)) {
     hashes.push(batch.hashes.toString('hex'));
     for (let i = 0; i < batch.count; i++) lines.push(batch.line(i));
   }

@@ -1,7 +1,13 @@
 // The package writes, and a reader that knows only docs/format.md must give the same answers.
 // Tests also assert that an image has the parts they are about, since tuning may change that.
 const { CompressedRetrieval, ExactSet, Filter, PerfectHash, Retrieval } = require('burr-ribbon');
-const { COLLIDING_KEYS, nameOf, randomHashes, validCombinations, words } = require('../data');
+const {
+  COLLIDING_KEYS,
+  nameOf,
+  randomHashes,
+  validCombinations,
+  words,
+} = require('../support/data');
 const { expectSame } = require('../support');
 const { masterHash, mix, salt, scale } = require('./hashing');
 const { Kind } = require('./preamble');

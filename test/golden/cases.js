@@ -4,7 +4,7 @@ const { createHash } = require('node:crypto');
 const { existsSync, readFileSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 const burr = require('burr-ribbon');
-const { nameOf, validCombinations, words } = require('../data');
+const { nameOf, validCombinations, words } = require('../support/data');
 
 const keys = words(5000, 'ключ ');
 const pathOf = (name) => join(__dirname, 'images', `${name}.burr`);

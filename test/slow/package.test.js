@@ -4,7 +4,7 @@ const { execFileSync, spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const { tmpdir } = require('node:os');
 const { join } = require('node:path');
-const { digestsOfEveryCombination } = require('../digests');
+const { digestsOfEveryCombination } = require('../support/digests');
 const { ROOT, childCommand } = require('../support');
 
 jest.setTimeout(600_000);
@@ -161,7 +161,7 @@ test('a git URL installs by compiling, for any CPU', () => {
 });
 
 describe("the tarball's prebuild", () => {
-  const { digests } = digestsOfEveryCombination(require('burr-ribbon'), require('../data'));
+  const { digests } = digestsOfEveryCombination(require('burr-ribbon'), require('../support/data'));
   const prebuilt = () => join(installed, 'node_modules/burr-ribbon');
   const digestsUnder = (node, env) => {
     const [, ...args] = childCommand(digestsOfEveryCombination, [], [], prebuilt());

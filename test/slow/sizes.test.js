@@ -12,7 +12,10 @@ test('the default filter of 10^7 keys is within 0.25 % of a byte each', () => {
 });
 
 test("every variant is within 1.1 times the paper's overhead", () => {
-  const table = execFileSync('node', ['dist/bench/overhead.js'], { cwd: ROOT, encoding: 'utf8' });
+  const table = execFileSync('node', ['dist/bench/tools/overhead.js'], {
+    cwd: ROOT,
+    encoding: 'utf8',
+  });
   const ratios = [...table.matchAll(/ (\d\.\d\d)$/gm)].map(([, ratio]) => Number(ratio));
   expect(ratios).toHaveLength(49);
   expect(Math.max(...ratios)).toBeLessThanOrEqual(1.1);

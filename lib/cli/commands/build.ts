@@ -1,18 +1,20 @@
 import { statSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { assertReplaceable } from '../../files';
-import { Filter } from '../../structures/filter';
-import { saveStructure } from '../../structures/structure';
-import type { AsyncOptions, FilterOptions } from '../../types';
+import { counted, percent } from '../../core/numbers';
+import type { AsyncOptions, FilterOptions } from '../../core/types';
+import { aboutFile, UserError } from '../../core/user-error';
+import { assertReplaceable } from '../../image/files';
 import {
   readKeys,
   sourcesOf,
   type InputOptions,
   type KeyBatch,
   type Source,
-} from '../input/reader';
+} from '../../input/files/reader';
+import { Filter } from '../../structures/filter';
+import { saveStructure } from '../../structures/structure';
+import { print, warn } from '../../terminal/messages';
 import { interruptibly } from '../interrupt';
-import { aboutFile, counted, percent, print, UserError, warn } from '../messages';
 import { showProgress } from '../progress';
 
 type Options = FilterOptions & AsyncOptions & { seed: bigint; signal: AbortSignal };
@@ -62,7 +64,7 @@ export async function build(paths: string[], flags: Flags): Promise<void> {
   const { info } = await interruptibly(async (signal) => {
     const options = libraryOptions(flags, sources, signal);
     const structure = await (flags.values === undefined
-      ? buildFilter(readKeys(sources, flags, options.seed), options)
+      ? buildFilter(readKeys(sources, flags, options.seed, warn), options)
       : retrieval().buildRetrieval(sources, flags, options));
     await saveStructure(structure, flags.output, signal).catch((error: unknown) => {
       throw aboutFile('write', flags.output, error);

@@ -1,4 +1,5 @@
-import { digits, percent, print } from '../messages';
+import { digits, percent } from '../../core/numbers';
+import { print } from '../../terminal/messages';
 import { openFile } from '../structures';
 
 const LABELS: Record<string, string> = {

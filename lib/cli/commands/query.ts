@@ -1,8 +1,9 @@
+import { UserError } from '../../core/user-error';
+import { Context } from '../../input/files/context';
+import { readKeys, sourcesOf, type InputOptions, type KeyBatch } from '../../input/files/reader';
+import { batchOfArguments } from '../../input/files/strings';
 import type { AnyStructure } from '../../structures/any';
-import { Context } from '../input/context';
-import { readKeys, sourcesOf, type InputOptions, type KeyBatch } from '../input/reader';
-import { batchOfArguments } from '../input/strings';
-import { STATUS, tell, UserError } from '../messages';
+import { STATUS, tell, warn } from '../../terminal/messages';
 import { asCell, Output } from '../output';
 import { answersOf, isSet, openFile } from '../structures';
 
@@ -18,18 +19,23 @@ function batchesOf(
 ): AsyncIterable<KeyBatch> | KeyBatch[] {
   if (flags.input) {
     if (keys.length > 0) throw new UserError('give keys as arguments or with --input, not both');
-    return readKeys(sourcesOf(flags.input), flags, seed);
+    return readKeys(sourcesOf(flags.input), flags, seed, warn);
   }
   if (keys.length === 0 || (keys.length === 1 && keys[0] === '-')) {
     if (process.stdin.isTTY) tell('reading keys from the terminal, one per line');
-    return readKeys(sourcesOf(['-']), flags, seed);
+    return readKeys(sourcesOf(['-']), flags, seed, warn);
   }
   const misplaced = FILE_FLAGS.find((name) => flags[name] !== undefined);
   if (misplaced) {
     const message = `--${misplaced} describes a file, but arguments are keys; to read a file, put --input before its name`;
     throw new UserError(message);
   }
-  return [batchOfArguments(keys, new Context('arguments', flags, seed, new Set()))];
+  return [
+    batchOfArguments(
+      keys,
+      new Context('arguments', flags, seed, { report: warn, topics: new Set() }),
+    ),
+  ];
 }
 
 /** A file does not record that its keys were read as hex, so a forgotten flag looks like a miss. */

@@ -1,9 +1,11 @@
-import { hasCode, show } from '../../errors';
+import { hasCode, show } from '../../core/errors';
+import { counted, digits, percent } from '../../core/numbers';
+import { UserError } from '../../core/user-error';
+import { readKeys, sourcesOf, type InputOptions, type KeyBatch } from '../../input/files/reader';
 import type { AnyStructure } from '../../structures/any';
 import { Filter } from '../../structures/filter';
 import { PerfectHash } from '../../structures/perfect-hash';
-import { readKeys, sourcesOf, type InputOptions, type KeyBatch } from '../input/reader';
-import { counted, digits, percent, print, STATUS, tell, UserError, warn } from '../messages';
+import { print, STATUS, tell, warn } from '../../terminal/messages';
 import { measureRate } from '../rate';
 import { answersOf, isSet, openFile } from '../structures';
 
@@ -113,7 +115,7 @@ export async function verify(path: string, inputs: string[], flags: InputOptions
   }
   const results: Result[] = [['checksum', true]];
   if (sources.length > 0) {
-    const batches = readKeys(sources, flags, BigInt(structure.info.seed));
+    const batches = readKeys(sources, flags, BigInt(structure.info.seed), warn);
     results.push(await checkKeys(structure, keyCheckFor(structure, path, flags), batches));
   }
   if (structure instanceof Filter) results.push(checkRate(structure));

@@ -1,0 +1,49 @@
+// What the user asks for, and how that becomes a Config once the keys are counted.
+#pragma once
+
+#include <optional>
+
+#include "ribbon/config.h"
+
+namespace burr {
+
+struct Options {
+  Kind kind = Kind::Filter;
+  std::optional<double> bits;
+  std::optional<double> falsePositiveRate;
+  Variant variant = Variant::Burr;
+  unsigned width = 64;
+  std::optional<Thresholds> thresholds;
+  Coefficients coefficients = Coefficients::Dense;
+  std::optional<Layout> layout;
+  std::optional<uint64_t> bucketSize;
+  std::optional<double> epsilon;
+  uint64_t seed = 0;
+  bool minimal = false;  ///< For a perfect hash function.
+};
+
+/// A Config, and what only construction needs to know.
+struct Plan {
+  Config config;
+  /// Rows may pile up to within this many slots of the ribbon's width; beyond, a dependent row is
+  /// so likely that bumping at once is cheaper than trying.
+  unsigned margin = 0;
+};
+
+/// Throws Error, naming the option and the reason, for values or combinations that make no sense.
+void validate(const Options& options);
+
+/// For valid options. `valueBits` is what a retrieval's largest value needs.
+Plan makePlan(const Options& options, uint64_t keys, unsigned valueBits);
+
+/// Sets the fewest bits, up to `maxBits`, with which a filter's columns err at `rate` or below.
+void setBitsForRate(Config& config, double rate, unsigned maxBits);
+
+/// The rate at which a filter's columns match by chance.
+double columnRate(const Config& config);
+
+/// The rate at which another key shares a member's master hash; zero while that is under a
+/// thousandth of `rate`.
+double collisionRate(uint64_t keys, double rate);
+
+}  // namespace burr

@@ -1,0 +1,86 @@
+// A composite image is a preamble followed by numbers, byte runs and whole nested images.
+// These read and write such a sequence, and build its ribbons.
+#pragma once
+
+#include <vector>
+
+#include "construction/build_ribbon.h"
+#include "kernels/queries.h"
+#include "structures/structure.h"
+
+namespace burr {
+
+struct Bytes {
+  const uint8_t* data = nullptr;
+  size_t size = 0;
+};
+
+/// Throws Error with Code::Corrupt unless `condition` holds.
+void expectIntact(bool condition);
+
+class PartReader {
+ public:
+  /// Starts after the preamble, which must have been checked.
+  PartReader(const uint8_t* image, size_t size)
+      : rest_{image + kPreambleBytes, size - kPreambleBytes} {}
+
+  uint64_t number();
+  /// `count` elements of `elementBytes` each.
+  Bytes bytes(uint64_t count, size_t elementBytes = 1);
+  Bytes image(Kind kind);
+  /// A nested filter or retrieval. A `bits` other than 0 is what it must have.
+  Ribbon ribbon(Kind kind, unsigned bits = 0);
+  void expectEnd() const { expectIntact(rest_.size == 0); }
+
+ private:
+  Bytes rest_;
+};
+
+class PartWriter {
+ public:
+  void number(uint64_t value);
+  void bytes(const void* data, size_t size);
+  void image(Image image);
+  Image finish(const Preamble& preamble, const Resources& resources) const;
+
+ private:
+  struct Part {
+    std::vector<uint8_t> before;
+    Image image;
+  };
+  std::vector<Part> parts_{1};
+};
+
+/// Collects the input of a nested structure from single entries.
+class PartInput {
+ public:
+  PartInput(bool hasValues, uint64_t seed, const Resources& resources);
+
+  void add(uint64_t hash, uint64_t value = 0) {
+    hashes_.push_back(hash);
+    values_.push_back(value);
+    if (hashes_.size() == 4096) flush();
+  }
+  /// The entries, sorted. May be called once.
+  RecordStore take();
+  /// A filter, or with values a retrieval, of the entries.
+  Image buildRibbon(unsigned bits);
+
+ private:
+  void flush();
+
+  const uint64_t seed_;
+  const Resources& resources_;
+  RecordStore store_;
+  std::vector<uint64_t> hashes_, values_;
+};
+
+/// As in queries.h, for results of 4 or 8 bytes.
+template <class Answer>
+void answerInChunks(const uint8_t* hashes, size_t count, void* out, unsigned outBytes,
+                    const Answer& answer) {
+  if (outBytes == 4) return answerInChunks(hashes, count, static_cast<uint32_t*>(out), answer);
+  answerInChunks(hashes, count, static_cast<uint64_t*>(out), answer);
+}
+
+}  // namespace burr

@@ -1,0 +1,183 @@
+// An async build reads its input on the event loop in short slices, and copies it: nothing that
+// the caller does to a buffer can reach the threads that sort and solve.
+import { resolve } from 'node:path';
+import { clearInterval, setInterval } from 'node:timers';
+import { assertReadable } from '../core/buffers';
+import { abortError } from '../core/errors';
+import type { Settings } from '../core/options';
+import type { Info } from '../core/types';
+import type { Handle } from '../engine/handle';
+import { call, callAsync, native, type Callback } from '../engine/native';
+import { assertReplaceable, checkPath, saveImageAsync } from '../image/files';
+import { infoOf } from '../image/load';
+import { AsyncSource } from '../input/async-source';
+import type { Input } from '../input/batches';
+import { settingsForRetry } from './conflict';
+import { Pacer, PROGRESS_MS } from './pacer';
+import {
+  prepareJob,
+  sendDictionary,
+  startBuild,
+  takeImage,
+  type Job,
+  type Request,
+} from './request';
+import { asyncBuildSettings } from './settings';
+
+/** One try at a build, under one seed. */
+class Attempt {
+  readonly #build: Handle;
+  #background: Promise<unknown> = Promise.resolve();
+  /** Whether the failure, if any, came from the core and not from the caller's source. */
+  failedInCore = false;
+
+  constructor(
+    private readonly settings: Settings,
+    private readonly pacer: Pacer,
+  ) {
+    this.#build = startBuild(settings);
+  }
+
+  async run(job: Job): Promise<Handle> {
+    const { pacer } = this;
+    try {
+      // A source may never answer, so an abort does not wait for it.
+      await Promise.race([this.#read(job.inputs), pacer.stopped]);
+      await pacer.drain(sendDictionary(this.#build, job));
+      await Promise.race([this.#finish(), pacer.stopped]);
+      pacer.signal.throwIfAborted();
+      return takeImage(this.#build);
+    } catch (error) {
+      native.cancelBuild(this.#build.id);
+      await this.#background;
+      // If no thread can be had for this, closing frees the build.
+      await this.#inBackground(native.discardBuildAsync).catch(() => undefined);
+      throw error;
+    } finally {
+      this.#build.close();
+    }
+  }
+
+  #inBackground(start: (build: number, callback: Callback) => void): Promise<void> {
+    const work = callAsync((callback) => start(this.#build.id, callback));
+    this.#background = work.catch(() => undefined);
+    return work;
+  }
+
+  async #inCore(start: (build: number, callback: Callback) => void): Promise<void> {
+    this.pacer.signal.throwIfAborted();
+    this.failedInCore = true;
+    await this.#inBackground(start);
+    this.failedInCore = false;
+  }
+
+  async #read(inputs: readonly Input[]): Promise<void> {
+    const { pacer } = this;
+    pacer.keys = 0;
+    pacer.report('reading');
+    for (const input of inputs) {
+      for await (const batch of input.batches({ ...this.settings, signal: pacer.signal }, true)) {
+        let { hashes, values } = batch;
+        for (;;) {
+          pacer.signal.throwIfAborted();
+          assertReadable(hashes, 'hashes');
+          const taken = call(() => native.addHashes(this.#build.id, hashes, values, true));
+          pacer.keys += taken;
+          if (8 * taken === hashes.length) break;
+          [hashes, values] = [hashes.subarray(8 * taken), values?.subarray(taken)];
+          await this.#inCore(native.makeRoomAsync); // the source waits meanwhile
+        }
+        if (pacer.sliceIsOver) {
+          pacer.report('reading');
+          await pacer.pause();
+        }
+      }
+    }
+  }
+
+  async #finish(): Promise<void> {
+    const poll = (): void => {
+      if (this.pacer.signal.aborted) return;
+      const [placed, total] = native.buildProgress(this.#build.id);
+      if (total > 0) this.pacer.report('solving', Math.min(placed / total, 1));
+    };
+    this.pacer.report('sorting');
+    const timer = this.settings.onProgress && setInterval(poll, PROGRESS_MS / 2);
+    try {
+      await this.#inCore(native.finishBuildAsync);
+    } finally {
+      clearInterval(timer);
+    }
+  }
+}
+
+async function buildWithRetries(job: Job, pacer: Pacer): Promise<Handle> {
+  for (let { settings } = job, retries = 0; ; retries++) {
+    const attempt = new Attempt(settings, pacer);
+    try {
+      return await attempt.run(job);
+    } catch (error) {
+      pacer.signal.throwIfAborted();
+      if (!attempt.failedInCore) throw error;
+      settings = await pacer.drain(settingsForRetry(error, settings, job.inputs, retries));
+    }
+  }
+}
+
+async function follow(job: Job): Promise<Handle> {
+  const { signal, onProgress } = job.settings;
+  const pacer = new Pacer(onProgress);
+  const onAbort = (): void => signal && pacer.stop(abortError(signal));
+  if (signal?.aborted) onAbort();
+  signal?.addEventListener('abort', onAbort);
+  let image: Handle | undefined;
+  try {
+    pacer.signal.throwIfAborted();
+    image = await buildWithRetries(job, pacer);
+    pacer.report('done', 1);
+    pacer.signal.throwIfAborted();
+    return image;
+  } catch (error) {
+    image?.close();
+    throw error;
+  } finally {
+    signal?.removeEventListener('abort', onAbort);
+  }
+}
+
+/** Runs `use` with the request's job, and ends the sources if anything fails. */
+async function withJob<T>(request: Request, use: (job: Job) => Promise<T>): Promise<T> {
+  const sources = { ...request.sources };
+  let values: unknown;
+  try {
+    for (const name in sources) sources[name] = AsyncSource.adopt(sources[name]);
+    values = AsyncSource.adopt(request.values);
+    const settings = asyncBuildSettings(request.kind, request.options);
+    return await use(prepareJob({ ...request, sources, values }, settings, true));
+  } catch (error) {
+    for (const source of [...Object.values(sources), values]) {
+      if (source instanceof AsyncSource) source.abandon();
+    }
+    throw error;
+  }
+}
+
+/** Builds an image off the event loop. */
+export function buildImageAsync(request: Request): Promise<Handle> {
+  return withJob(request, follow);
+}
+
+export function buildFile(request: Request, path: unknown): Promise<Info> {
+  return withJob(request, async (job) => {
+    const file = resolve(checkPath(path));
+    assertReplaceable(file);
+    const image = await follow(job);
+    try {
+      const info = infoOf(image);
+      await saveImageAsync(image, info.byteLength, file, job.settings.signal);
+      return info;
+    } finally {
+      image.close();
+    }
+  });
+}

@@ -1,0 +1,70 @@
+// Errors are made here, not in the addon, so that they belong to the caller's realm.
+import { inspect } from 'node:util';
+
+const CLASSES = {
+  INVALID_ARGUMENT: RangeError,
+  CONFLICT: Error,
+  CORRUPT: Error,
+  UNSUPPORTED_VERSION: Error,
+  WRONG_KIND: TypeError,
+  CLOSED: Error,
+  LIMIT: RangeError,
+  OUT_OF_MEMORY: Error,
+  NO_ADDON: Error,
+};
+export type Code = keyof typeof CLASSES;
+
+/** The `code` of an error that is neither a file's nor an abort. */
+export type ErrorCode = `ERR_BURR_${Code}`;
+
+export interface CodedError extends Error {
+  code: ErrorCode;
+  /** For a conflict: the master hash that has two values. */
+  hash?: bigint;
+}
+
+export function coded(
+  code: Code,
+  message: string,
+  Class: ErrorConstructor = CLASSES[code],
+): CodedError {
+  return Object.assign(new Class(message), { code: `ERR_BURR_${code}` as const });
+}
+
+export function hasCode(error: unknown, code: Code): error is CodedError {
+  return (error as Partial<CodedError> | null | undefined)?.code === `ERR_BURR_${code}`;
+}
+
+/** A short rendering of any value, which runs none of its code. */
+export function show(value: unknown): string {
+  const limits = { depth: 0, maxArrayLength: 24, maxStringLength: 100, breakLength: Infinity };
+  return inspect(value, { ...limits, customInspect: false, showProxy: true }).slice(0, 200);
+}
+
+export function wrongType(name: string, expected: string, actual: unknown): CodedError {
+  return coded('INVALID_ARGUMENT', `${name} must be ${expected}; got ${show(actual)}`, TypeError);
+}
+
+export function outOfRange(name: string, expected: string, actual: unknown): CodedError {
+  return coded('INVALID_ARGUMENT', `${name} must be ${expected}; got ${show(actual)}`);
+}
+
+export function abortError(signal: AbortSignal): Error {
+  const error = new Error('The operation was aborted', { cause: signal.reason });
+  return Object.assign(error, { name: 'AbortError', code: 'ABORT_ERR' });
+}
+
+export function tooLarge(what: string): CodedError {
+  return coded('LIMIT', `${what} would exceed the largest Buffer that this Node.js allows`);
+}
+
+/** Runs an allocation whose size depends on the caller's input. */
+export function allocating<T>(what: string, allocate: () => T): T {
+  try {
+    return allocate();
+  } catch (error) {
+    throw /allocation failed|allocate/i.test((error as Error).message)
+      ? coded('OUT_OF_MEMORY', `out of memory for ${what}`)
+      : tooLarge(what);
+  }
+}

@@ -1,0 +1,56 @@
+// What counts as a key, a seed and a collection of keys.
+import { types } from 'node:util';
+import { assertReadable } from './buffers';
+import { outOfRange, wrongType } from './errors';
+
+/** A key whose type has been checked. A number is a safe integer. */
+export type CheckedKey = string | number | Uint8Array;
+
+export function checkKey(key: unknown): CheckedKey {
+  if (typeof key === 'string' || Number.isSafeInteger(key)) return key as string | number;
+  if (typeof key === 'bigint') return key.toString();
+  if (typeof key === 'number') {
+    throw outOfRange('a number used as a key', 'a safe integer (or pass a string or bigint)', key);
+  }
+  if (!types.isUint8Array(key)) throw wrongType('a key', 'a string, Uint8Array or integer', key);
+  assertReadable(key, 'a key');
+  return key;
+}
+
+export function checkSeed(seed: unknown = 0): bigint {
+  if (typeof seed !== 'number' && typeof seed !== 'bigint') {
+    throw wrongType('seed', 'a number or bigint', seed);
+  }
+  if ((typeof seed === 'number' && !Number.isSafeInteger(seed)) || seed < 0 || seed >= 2n ** 64n) {
+    throw outOfRange('seed', 'an integer from 0 to 2^64 - 1, as a bigint from 2^53 on', seed);
+  }
+  return BigInt(seed);
+}
+
+export function hasMethod(value: unknown, name: PropertyKey): boolean {
+  return typeof (value as Record<PropertyKey, unknown> | null | undefined)?.[name] === 'function';
+}
+
+/** A string or Buffer is iterable too, but as a collection it would be its characters or bytes. */
+export function isCollection(value: unknown): value is Iterable<unknown> {
+  return (
+    typeof value !== 'string' &&
+    !types.isStringObject(value) &&
+    !types.isUint8Array(value) &&
+    hasMethod(value, Symbol.iterator)
+  );
+}
+
+export function checkCollection(value: unknown, name: string): Iterable<unknown> {
+  if (isCollection(value)) {
+    if (types.isTypedArray(value)) assertReadable(value, name);
+    return value;
+  }
+  const hint = hasMethod(value, Symbol.asyncIterator) ? ' (fromAsync takes async ones)' : '';
+  throw wrongType(name, `an array or other iterable${hint}, not one key`, value);
+}
+
+/** Such an array can be read by index; its iterator costs as much as hashing. */
+export function isPlainArray(source: Iterable<unknown>): source is unknown[] {
+  return Array.isArray(source) && source[Symbol.iterator] === Array.prototype[Symbol.iterator];
+}

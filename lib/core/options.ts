@@ -1,0 +1,113 @@
+// Checks the names and types of options. The core judges their values and combinations, for every
+// host alike.
+import { coded, outOfRange, show, wrongType } from './errors';
+import { checkSeed } from './keys';
+import type { AsyncOptions, FilterOptions, Kind, PerfectHashOptions } from './types';
+
+type Check = (value: unknown, name: string) => void;
+type Checks = Record<string, Check>;
+
+function ofType(type: string): Check {
+  return (value, name) => {
+    if (typeof value !== type) throw wrongType(name, `a ${type}`, value);
+  };
+}
+
+const number = ofType('number');
+
+function oneOf(...choices: (string | number)[]): Check {
+  return (value, name) => {
+    if (choices.includes(value as string | number)) return;
+    const fail = typeof value === typeof choices[0] ? outOfRange : wrongType;
+    throw fail(name, `one of ${choices.map(show).join(', ')}`, value);
+  };
+}
+
+const positiveInteger: Check = (value, name) => {
+  number(value, name);
+  if (!Number.isSafeInteger(value) || (value as number) < 1) {
+    throw outOfRange(name, 'an integer of 1 or more', value);
+  }
+};
+
+const BUILD: Checks = {
+  seed: (value) => void checkSeed(value),
+  threads: positiveInteger,
+  inPlace: ofType('boolean'),
+};
+
+const RIBBON: Checks = {
+  bits: number,
+  variant: oneOf('burr', 'bu1rr', 'standard', 'homogeneous'),
+  width: oneOf(16, 32, 64, 128),
+  thresholds: oneOf('2-bit', '1+-bit', 'plain'),
+  coefficients: oneOf('dense', 'sparse'),
+  layout: oneOf('interleaved', 'contiguous'),
+  bucketSize: positiveInteger,
+  epsilon: number,
+  ...BUILD,
+};
+
+const BY_KIND: Record<Kind, Checks> = {
+  filter: { falsePositiveRate: number, ...RIBBON },
+  retrieval: RIBBON,
+  'exact-set': BUILD,
+  'compressed-retrieval': BUILD,
+  'perfect-hash': { minimal: ofType('boolean'), ...BUILD },
+};
+
+const ASYNC: Checks = {
+  signal: (value, name) => {
+    const signal = value as Partial<AbortSignal> | null;
+    if (typeof signal?.aborted !== 'boolean' || typeof signal.addEventListener !== 'function') {
+      throw wrongType(name, 'an AbortSignal', value);
+    }
+  },
+  onProgress: ofType('function'),
+  memoryLimit: (value, name) => {
+    if (value !== Infinity) positiveInteger(value, name);
+  },
+  tempDir: (value, name) => {
+    if (typeof value !== 'string' || value === '' || value.includes('\0')) {
+      throw wrongType(name, 'the path of a directory', value);
+    }
+  },
+};
+
+/** A plain copy of the options that are set, each read once. */
+function read(options: unknown = {}, checks: Checks): Record<string, unknown> {
+  if (typeof options !== 'object' || options === null || Symbol.iterator in options) {
+    throw wrongType('options', 'an object', options);
+  }
+  const given = options as Record<string, unknown>;
+  for (const name in given) {
+    if (Object.hasOwn(checks, name) || given[name] === undefined) continue;
+    const message = Object.hasOwn(ASYNC, name)
+      ? `option ${show(name)} is for async builds only`
+      : `unknown option ${show(name)}; the options here are ${Object.keys(checks).join(', ')}`;
+    throw coded('INVALID_ARGUMENT', message, TypeError);
+  }
+  const result: Record<string, unknown> = {};
+  for (const name in checks) {
+    const value = given[name];
+    if (value === undefined) continue;
+    checks[name](value, name);
+    result[name] = value;
+  }
+  return result;
+}
+
+export interface Settings extends FilterOptions, PerfectHashOptions, AsyncOptions {
+  kind: Kind;
+  seed: bigint;
+}
+
+/** The options of a build, without the defaults that depend on the machine. */
+export function readBuildOptions(kind: Kind, options: unknown, isAsync: boolean): Settings {
+  const given = read(options, isAsync ? { ...BY_KIND[kind], ...ASYNC } : BY_KIND[kind]);
+  return { ...given, kind, seed: checkSeed(given.seed) };
+}
+
+export function shouldVerify(options: unknown): boolean {
+  return read(options, { verify: ofType('boolean') }).verify !== false;
+}

@@ -1,0 +1,16 @@
+// Errors about files and flags, worded for whoever supplied them.
+
+/** A mistake in the arguments or the input. It is reported without a stack trace. */
+export class UserError extends Error {}
+
+/** What a system error says, without the code and the call that Node adds. */
+export function reasonOf(error: unknown): string {
+  const { message } = error as Error;
+  return /^E[A-Z]+: ([^,]+),/.exec(message)?.[1] ?? message;
+}
+
+/** Names the file in a system error, as the user wrote it. Lets any other error through. */
+export function aboutFile(action: string, name: string, error: unknown): unknown {
+  const isSystemError = typeof (error as NodeJS.ErrnoException | undefined)?.errno === 'number';
+  return isSystemError ? new UserError(`cannot ${action} ${name}: ${reasonOf(error)}`) : error;
+}

@@ -1,0 +1,90 @@
+// Existing images, from memory or a file, checked and ready to wrap.
+import { types } from 'node:util';
+import { bytesOf } from '../core/buffers';
+import { coded, hasCode, wrongType } from '../core/errors';
+import { checkPath, mapFile, mapFileAsync } from './files';
+import { Handle } from '../engine/handle';
+import { call, callAsync, native } from '../engine/native';
+import { shouldVerify } from '../core/options';
+import type { Info, Kind } from '../core/types';
+
+export function infoOf(image: Handle): Info {
+  const info = JSON.parse(call(() => native.describeImage(image.id))) as { seed: unknown };
+  if (typeof info.seed === 'string') info.seed = BigInt(info.seed);
+  return Object.freeze(info) as Info;
+}
+
+const CLASS_NAMES: Record<Kind, string> = {
+  filter: 'Filter',
+  retrieval: 'Retrieval',
+  'exact-set': 'ExactSet',
+  'compressed-retrieval': 'CompressedRetrieval',
+  'perfect-hash': 'PerfectHash',
+};
+
+/** After the checksum, so that a damaged kind is reported as damage. */
+function assertKind(image: Handle, wanted: Kind | undefined): void {
+  const { kind } = infoOf(image);
+  if (wanted !== undefined && kind !== wanted) {
+    const message = `the image is of kind '${kind}', not '${wanted}'; load it with ${CLASS_NAMES[kind]}`;
+    throw coded('WRONG_KIND', message);
+  }
+}
+
+function load(
+  acquire: () => Handle,
+  verify: boolean,
+  kind: Kind | undefined,
+  path?: string,
+): Handle {
+  let image: Handle | undefined;
+  try {
+    const { id } = (image = acquire());
+    if (verify) call(() => native.verifyImage(id));
+    assertKind(image, kind);
+    return image;
+  } catch (error) {
+    image?.close();
+    throw naming(path, error);
+  }
+}
+
+function naming(path: string | undefined, error: unknown): unknown {
+  const aboutImage =
+    hasCode(error, 'CORRUPT') ||
+    hasCode(error, 'UNSUPPORTED_VERSION') ||
+    hasCode(error, 'WRONG_KIND');
+  if (path !== undefined && aboutImage) error.message = `${path}: ${error.message}`;
+  return error;
+}
+
+export function loadBuffer(source: unknown, options: unknown, kind: Kind): Handle {
+  const verify = shouldVerify(options);
+  if (!types.isUint8Array(source) && !types.isAnyArrayBuffer(source)) {
+    throw wrongType('bytes', 'a Uint8Array, ArrayBuffer or SharedArrayBuffer', source);
+  }
+  const bytes = bytesOf(source, 'bytes');
+  const take = types.isSharedArrayBuffer(bytes.buffer) ? native.shareImage : native.copyImage;
+  return load(() => new Handle((owner) => take(bytes, owner)), verify, kind);
+}
+
+/** Without `kind`, any will do. */
+export function loadFile(path: unknown, options: unknown, kind?: Kind): Handle {
+  const file = checkPath(path);
+  return load(() => mapFile(file), shouldVerify(options), kind, file);
+}
+
+export async function loadFileAsync(path: unknown, options: unknown, kind: Kind): Promise<Handle> {
+  const file = checkPath(path);
+  const verify = shouldVerify(options);
+  let image: Handle | undefined;
+  try {
+    const { id } = (image = await mapFileAsync(file));
+    if (verify) await callAsync((callback) => native.verifyImage(id, callback));
+    assertKind(image, kind);
+    return image;
+  } catch (error) {
+    image?.close();
+    throw naming(file, error);
+  }
+}

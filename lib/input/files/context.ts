@@ -1,0 +1,77 @@
+// What the stages that read one input share: its name, the options, and how to complain.
+import { show } from '../../core/errors';
+import { UserError } from '../../core/user-error';
+import type { LineRules } from '../../engine/native';
+import type { InputOptions } from './options';
+
+/** For a cell that should have been a number. */
+export function headerHint(line: number | undefined): string {
+  return line === 1 ? '; --header skips a first row of names' : '';
+}
+
+/** Where one run's warnings go, and the topics that it has warned about. */
+export interface Warnings {
+  report(message: string): void;
+  topics: Set<string>;
+}
+
+export class Context {
+  readonly rules: LineRules;
+  /** How a cell's string maps to the bytes of the decoded text. */
+  readonly charset: 'utf8' | 'latin1';
+
+  constructor(
+    readonly name: string,
+    readonly options: InputOptions,
+    seed: bigint,
+    /** Without it, there are no warnings. */
+    private readonly warnings?: Warnings,
+  ) {
+    const binary = options.encoding?.toLowerCase() === 'binary';
+    this.rules = { seed, binary, trim: options.trim ?? false, hex: options.hex ?? false };
+    this.charset = binary ? 'latin1' : 'utf8';
+  }
+
+  place(line?: number): string {
+    return line === undefined ? this.name : `${this.name}, line ${line}`;
+  }
+
+  error(message: string, line?: number): UserError {
+    return new UserError(`${this.place(line)}: ${message}`);
+  }
+
+  /** Only the first warning on a topic is shown. Asking first saves finding the line. */
+  wouldWarn(topic: string): boolean {
+    return this.warnings?.topics.has(topic) === false;
+  }
+
+  warn(topic: string, message: string, line?: number): void {
+    if (this.wouldWarn(topic)) this.warnings?.report(`${this.place(line)}: ${message}`);
+    this.warnings?.topics.add(topic);
+  }
+
+  /** As the native splitter trims. */
+  trimmed(text: string): string {
+    if (!this.rules.binary) return text.trim();
+    let [start, end] = [0, text.length];
+    while (start < end && ' \t\v\f'.includes(text[start])) start++;
+    while (start < end && ' \t\v\f'.includes(text[end - 1])) end--;
+    return text.slice(start, end);
+  }
+
+  warnPadded(key: string, line?: number): void {
+    const message = `the spaces around ${show(key)} are kept as part of the key; --trim removes them`;
+    this.warn('padded', message, line);
+  }
+
+  notHex(key: string, line?: number): UserError {
+    const hints: [RegExp, string][] = [
+      [/^\s|\s$/, '; --trim removes spaces'],
+      [/^[\da-f]+:\d+$/i, '; for a list of hash:count, add --delimiter : --column 1'],
+      [/^0x/i, '; remove the 0x'],
+      [/^[\da-f]+$/i, ': it has an odd number of digits'],
+    ];
+    const hint = hints.find(([pattern]) => pattern.test(key))?.[1] ?? headerHint(line);
+    return this.error(`${show(key)} is not a hexadecimal key${hint}`, line);
+  }
+}

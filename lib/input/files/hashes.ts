@@ -1,0 +1,39 @@
+// Raw hashes: 8 little-endian bytes each.
+import { counted } from '../../core/numbers';
+import { KeyBatch, type Origin } from './batch';
+import type { Context } from './context';
+import type { Chunks } from './source';
+import { originOf } from './strings';
+
+function inHexadecimal(hashes: Buffer, context: Context): Origin {
+  const names = Buffer.from(hashes).swap64().toString('hex').match(/.{16}/g) ?? [];
+  return originOf(
+    names.map((name) => `0x${name}`),
+    context,
+  );
+}
+
+export async function* readHashes(chunks: Chunks, context: Context): AsyncGenerator<KeyBatch> {
+  let held = Buffer.alloc(0);
+  let size = 0;
+  for await (const chunk of chunks) {
+    if (
+      size === 0 &&
+      chunk.length >= 32 &&
+      /^[\t-\r -~]+$/.test(chunk.toString('latin1', 0, 512))
+    ) {
+      context.warn(
+        'hashes',
+        'it looks like text; --hashes reads raw bytes, and --hex reads digits',
+      );
+    }
+    size += chunk.length;
+    const bytes = held.length > 0 ? Buffer.concat([held, chunk]) : chunk;
+    const hashes = bytes.subarray(0, bytes.length - (size % 8));
+    held = Buffer.from(bytes.subarray(hashes.length));
+    yield new KeyBatch(context, hashes, () => inHexadecimal(hashes, context), [], false);
+  }
+  if (held.length > 0) {
+    throw context.error(`it has ${counted(size, 'byte')}, but --hashes needs a multiple of 8`);
+  }
+}

@@ -1,0 +1,38 @@
+// Blocks to batches through the native splitter.
+import { call, native, type LineRules } from '../../engine/native';
+import { KeyBatch, SPAN } from './batch';
+import type { Block } from './blocks';
+import type { Context } from './context';
+
+const BATCH_KEYS = 2 ** 14;
+
+export class Splitter {
+  readonly #hashes = new BigUint64Array(BATCH_KEYS);
+  readonly #spans = new Uint32Array(SPAN.size * BATCH_KEYS);
+
+  constructor(private readonly context: Context) {}
+
+  /** Returns what is left, from the first line that the splitter refuses. */
+  *split(whole: Block, rules: LineRules): Generator<KeyBatch, Block | undefined> {
+    const { context } = this;
+    const spans = this.#spans;
+    for (let offset = 0; offset < whole.text.length;) {
+      const start = offset;
+      const text = whole.text.subarray(start);
+      const result = call(() => native.splitLines(text, rules, this.#hashes, spans));
+      const hashes = Buffer.from(this.#hashes.buffer, 0, 8 * result.keys);
+      const batch = new KeyBatch(context, hashes, () => ({
+        block: whole.from(start),
+        keyText: text,
+        spans,
+      }));
+      if (result.firstPadded !== undefined && context.wouldWarn('padded')) {
+        context.warnPadded(batch.text(result.firstPadded), batch.line(result.firstPadded));
+      }
+      if (result.keys > 0) yield batch;
+      offset += result.consumed;
+      if (result.refused) return whole.from(offset);
+    }
+    return undefined;
+  }
+}

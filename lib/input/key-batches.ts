@@ -1,0 +1,157 @@
+// Input of keys, or of [key, value] pairs.
+import { types } from 'node:util';
+import { assertReadable } from '../core/buffers';
+import { coded, show, wrongType } from '../core/errors';
+import { checkCollection, hasMethod, isPlainArray } from '../core/keys';
+import { AsyncSource } from './async-source';
+import type { Batch, Entry, Input, Stored } from './batches';
+import { KeyHasher } from './hashing';
+import { ValueColumn, type ValueCodec } from './values';
+
+const BATCH_KEYS = 512;
+/** So that a batch of long keys takes no longer than a millisecond or so. */
+const BATCH_KEY_BYTES = 2 ** 19;
+
+function pairOf(item: unknown): Entry {
+  if (!Array.isArray(item) || item.length !== 2) {
+    throw wrongType('an entry', 'a [key, value] pair', item);
+  }
+  return { key: item[0], value: item[1] };
+}
+
+const ofKey = (key: unknown): string => `of key ${show(key)}`;
+
+class Batcher {
+  readonly #hasher: KeyHasher;
+  readonly #values: ValueColumn | undefined;
+  readonly #codec: ValueCodec | undefined;
+  #keyBytes = 0;
+  #limit: number;
+  #startedAt = 0;
+  /** Keys in the batches taken so far. */
+  total = 0;
+
+  /** With `brief`, batches are as long as the source can deliver in about half a millisecond. */
+  constructor(
+    stored: Stored,
+    seed: bigint,
+    private readonly brief: boolean,
+  ) {
+    this.#limit = brief ? 1 : BATCH_KEYS;
+    if (stored.what !== 'nothing') {
+      this.#values = new ValueColumn(BATCH_KEYS, stored.what === 'constant' ? stored.value : 0);
+    }
+    if (stored.what === 'value') this.#codec = stored.codec;
+    const checks = stored.what === 'second hash' ? this.#values?.words.buffer : undefined;
+    this.#hasher = new KeyHasher(
+      new Uint8Array(8 * BATCH_KEYS),
+      seed,
+      checks && new Uint8Array(checks),
+    );
+  }
+
+  /** Returns whether the batch must now be taken. */
+  push(item: unknown): boolean {
+    let key = item;
+    if (this.#codec) {
+      const pair = pairOf(item);
+      key = pair.key;
+      this.#values?.set(this.#hasher.count, this.#codec.encode(pair.value, ofKey, key));
+    }
+    this.#hasher.push(key);
+    if (typeof key === 'string' || typeof key === 'object')
+      this.#keyBytes += (key as string).length;
+    return this.#hasher.count === this.#limit || this.#keyBytes > BATCH_KEY_BYTES;
+  }
+
+  /** Takes items from `from` on until the batch is full, and returns where it stopped. */
+  pushFrom(items: readonly unknown[], from: number): number {
+    while (from < items.length && !this.push(items[from++]));
+    return from;
+  }
+
+  take(): Batch {
+    this.#hasher.flush();
+    const hashes = this.#hasher.hashes.subarray(0, 8 * this.#hasher.count);
+    this.total += this.#hasher.count;
+    this.#hasher.count = this.#keyBytes = 0;
+    if (this.brief) {
+      const now = performance.now();
+      const limit = now - this.#startedAt < 0.5 ? 2 * this.#limit : this.#limit >> 1;
+      this.#limit = Math.min(Math.max(limit, 1), BATCH_KEYS);
+      this.#startedAt = now;
+    }
+    return { hashes, values: this.#values?.words };
+  }
+}
+
+function* batchesOf(source: Iterable<unknown>, batcher: Batcher): Generator<Batch> {
+  if (isPlainArray(source)) {
+    for (let next = 0; next < source.length; yield batcher.take()) {
+      next = batcher.pushFrom(source, next);
+    }
+    return;
+  }
+  for (const item of source) if (batcher.push(item)) yield batcher.take();
+  yield batcher.take();
+}
+
+/** How many items a collection holds, where it says so. */
+function sizeOf(source: Iterable<unknown>): number {
+  if (isPlainArray(source)) return source.length;
+  return types.isSet(source) || types.isMap(source) ? source.size : 0;
+}
+
+export function keyInput(keys: unknown, name: string, stored: Stored): Input {
+  const source = checkCollection(keys, name);
+  let expected = sizeOf(source);
+
+  function* entries(): Generator<Entry, boolean> {
+    let count = 0;
+    for (const item of source) {
+      count++;
+      if (stored.what === 'value') yield pairOf(item);
+      else yield { key: item, value: stored.what === 'constant' ? stored.value : undefined };
+    }
+    return count === expected;
+  }
+
+  return {
+    *batches({ seed }, brief) {
+      const batcher = new Batcher(stored, seed, brief);
+      try {
+        yield* batchesOf(source, batcher);
+      } finally {
+        if (types.isTypedArray(source)) assertReadable(source, name);
+      }
+      if (batcher.total < expected) {
+        const message = `${name} shrank from ${expected} items while it was read; leave it unchanged until the build ends`;
+        throw coded('INVALID_ARGUMENT', message);
+      }
+      expected = batcher.total;
+    },
+    entries: hasMethod(source, 'next') ? undefined : entries,
+  };
+}
+
+function notKeys(name: string): Error {
+  const message = `${name} is a byte stream, whose chunks are not keys; split it first, for example with readline.createInterface`;
+  return coded('INVALID_ARGUMENT', message, TypeError);
+}
+
+export function asyncKeyInput(source: unknown, name: string, stored: Stored): Input {
+  if (!(source instanceof AsyncSource)) return keyInput(source, name, stored);
+  if (source.isByteStream) throw notKeys(name);
+  return {
+    async *batches({ seed, signal }) {
+      const batcher = new Batcher(stored, seed, true);
+      for await (const item of source) {
+        if (signal?.aborted) return;
+        // A web stream does not say what it carries.
+        if (source.isWebStream && types.isUint8Array(item)) throw notKeys(name);
+        if (batcher.push(item)) yield batcher.take();
+      }
+      yield batcher.take();
+    },
+  };
+}

@@ -1,0 +1,101 @@
+// What the kinds of structure store beside a hash: each turns the caller's values into 64 bits.
+import { coded, outOfRange, show, wrongType } from '../core/errors';
+
+export interface ValueCodec {
+  /** An integer from 0 to 2^64 - 1. `owner` names the value's key or position in an error. */
+  encode(value: unknown, owner: (item: unknown) => string, item: unknown): number | bigint;
+  /** For a compressed retrieval: the bytes of each code. */
+  readonly dictionary?: readonly Uint8Array[];
+}
+
+export function integerCodec(bits = 64): ValueCodec {
+  const limit = 2 ** bits;
+  return {
+    encode(value, owner, item) {
+      if (typeof value === 'number' ? Number.isSafeInteger(value) : typeof value === 'bigint') {
+        const integer = value as number | bigint;
+        if (integer >= 0 && integer < limit) return integer;
+      }
+      const name = `the value ${owner(item)}`;
+      if (typeof value !== 'number' && typeof value !== 'bigint') {
+        throw wrongType(name, 'a number or bigint', value);
+      }
+      const unsafe = bits > 53 ? ', as a bigint from 2^53 on' : '';
+      throw outOfRange(name, `an integer that fits ${bits} bits, unsigned${unsafe}`, value);
+    },
+  };
+}
+
+/** A value of a compressed retrieval. */
+export type Value = string | number | bigint;
+
+const MAX_DICTIONARY_SIZE = 2 ** 20;
+
+// A dictionary entry is a letter for its type, then its text. UTF-16 keeps lone surrogates.
+function toEntry(value: Value): Uint8Array {
+  if (typeof value !== 'string')
+    return Buffer.from(`${typeof value === 'number' ? 'n' : 'b'}${value}`);
+  if (!/\p{Surrogate}/u.test(value)) return Buffer.from(`s${value}`);
+  return Buffer.concat([Buffer.from('u'), Buffer.from(value, 'utf16le')]);
+}
+
+/** `entry` has one character per byte. */
+export function fromEntry(entry: string): Value {
+  const [type, text] = [entry[0], entry.slice(1)];
+  if (type === 's' || type === 'u') {
+    return Buffer.from(text, 'latin1').toString(type === 's' ? 'utf8' : 'utf16le');
+  }
+  if ((type === 'n' || type === 'b') && /^-?\d{1,1000}$/.test(text)) {
+    return type === 'n' ? Number(text) : BigInt(text);
+  }
+  throw coded('CORRUPT', 'the image is damaged: its dictionary holds a value of no known type');
+}
+
+const BIGINT_LIMIT = 10n ** 1000n;
+
+export function dictionaryCodec(): ValueCodec {
+  const codes = new Map<unknown, number>();
+  const dictionary: Uint8Array[] = [];
+  return {
+    dictionary,
+    encode(value, owner, item) {
+      const known = codes.get(value);
+      if (known !== undefined) return known;
+      const isInteger =
+        typeof value === 'bigint'
+          ? value < BIGINT_LIMIT && -value < BIGINT_LIMIT
+          : Number.isSafeInteger(value);
+      if (typeof value !== 'string' && !isInteger) {
+        const expected = 'a string, a safe integer or a bigint of up to 1000 digits';
+        throw wrongType(`the value ${owner(item)}`, expected, value);
+      }
+      if (codes.size === MAX_DICTIONARY_SIZE) {
+        const message = `${show(value)} is one too many: a compressed retrieval holds at most 2^20 different values. Number them and use Retrieval`;
+        throw coded('LIMIT', message);
+      }
+      codes.set(value, codes.size);
+      return dictionary.push(toEntry(value as Value)) - 1;
+    },
+  };
+}
+
+/** 64-bit values, written without making a bigint of each. */
+export class ValueColumn {
+  readonly words: BigUint64Array;
+  readonly #halves: Uint32Array;
+
+  constructor(capacity: number, fill = 0) {
+    this.words = new BigUint64Array(capacity);
+    this.#halves = new Uint32Array(this.words.buffer);
+    if (fill !== 0) this.words.fill(BigInt(fill));
+  }
+
+  set(index: number, value: number | bigint): void {
+    if (typeof value === 'bigint') {
+      this.words[index] = value;
+    } else {
+      this.#halves[2 * index] = value;
+      this.#halves[2 * index + 1] = value / 2 ** 32;
+    }
+  }
+}

@@ -1,0 +1,49 @@
+// Loads any bytes as an image and queries it on every kernel. No checksum is verified, and the
+// length is patched in, so that mutations reach the checks behind the preamble.
+#include <cstdlib>
+#include <vector>
+
+#include "kernels/kernel.h"
+#include "structures/structure.h"
+
+namespace {
+using namespace burr;
+
+constexpr size_t kProbes = 75;
+
+void exercise(const Structure& structure) {
+  uint64_t hashes[kProbes];
+  for (uint64_t i = 0; i < kProbes; i++) hashes[i] = i * 0x9e3779b97f4a7c15;
+  const Kind kind = structure.preamble().kind;
+  const bool hasValues = kind == Kind::CompressedRetrieval && structure.preamble().keys != 0;
+  if (structure.describe().back() != '}') std::abort();
+
+  const unsigned outBytes = kind == Kind::Filter || kind == Kind::ExactSet ? 1 : 8;
+  uint64_t first[kProbes];
+  for (size_t i = 0; i < kProbes; i++) first[i] = structure.query(hashes[i]);
+  for (const Kernel* kernel : availableKernels()) {
+    forceKernel(kernel->name);
+    uint64_t batch[kProbes] = {};
+    structure.queryBatch(reinterpret_cast<const uint8_t*>(hashes), kProbes, batch, outBytes);
+    for (size_t i = 0; i < kProbes; i++) {
+      const uint64_t answer = outBytes == 1 ? reinterpret_cast<const uint8_t*>(batch)[i] : batch[i];
+      if (answer != first[i] || (i < 8 && answer != structure.query(hashes[i]))) std::abort();
+      if (hasValues && structure.dictionaryEntry(answer).data() == nullptr) std::abort();
+    }
+  }
+}
+
+}  // namespace
+
+extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
+  std::vector<uint8_t> bytes(data, data + size);
+  if (size >= kPreambleBytes && bytes[8] != 0) store<uint64_t>(&bytes[16], size);
+  std::unique_ptr<Structure> structure;
+  try {
+    structure = Structure::view(bytes.data(), size);
+  } catch (const Error&) {
+    return 0;
+  }
+  exercise(*structure);
+  return 0;
+}
