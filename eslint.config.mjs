@@ -38,5 +38,13 @@ export default defineConfig(
       '@typescript-eslint/unbound-method': 'off',
     },
   },
+  {
+    // These run in browsers too.
+    files: ['lib/{core,reader}/**/*.ts'],
+    rules: {
+      'no-restricted-imports': ['error', { patterns: [{ regex: '^[^.]' }] }],
+      'no-restricted-globals': ['error', 'Buffer', 'process', 'require', '__dirname'],
+    },
+  },
   { files: ['test/**/*.ts'], extends: [typescript.configs.recommended] },
 );

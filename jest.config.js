@@ -10,6 +10,7 @@ const project = (displayName, testMatch, ignored = []) => ({
 
 module.exports = {
   testTimeout: 120_000,
+  maxWorkers: '100%',
   projects: [
     // Needs only Node, CMake and a compiler.
     project('quick', '**/*.test.js', ['/test/slow/', '/test/hosts/']),

@@ -1,8 +1,9 @@
 // One hash with two values is either the caller's mistake or two keys that collide. Only the keys
 // can tell, so this reads them again where it can.
-import { coded, hasCode, show } from '../core/errors';
+import { coded, hasCode } from '../core/errors';
 import { checkKey } from '../core/keys';
 import type { Settings } from '../core/options';
+import { show } from '../core/show';
 import { native } from '../engine/native';
 import type { Entry, Input } from '../input/batches';
 

@@ -1,7 +1,8 @@
 // Builds a retrieval from a table. The library knows a conflict only by its hash, so the input is
 // read again to find the key and its lines.
 import { tmpdir } from 'node:os';
-import { hasCode, show } from '../core/errors';
+import { hasCode } from '../core/errors';
+import { show } from '../core/show';
 import type { AsyncOptions, RetrievalOptions } from '../core/types';
 import { UserError } from '../core/user-error';
 import { readKeys, type InputOptions, type KeyBatch, type Source } from '../input/files/reader';

@@ -1,15 +1,18 @@
-// Checks on the caller's buffers. They look at internal slots, not prototypes or properties, so
-// that arrays from other realms pass and no getter of the caller's runs.
-import { types } from 'node:util';
+// Checks on the caller's buffers, which trust nothing that a buffer says of itself.
+import {
+  isAnyArrayBuffer,
+  isTypedArray,
+  TYPED_ARRAY,
+  typedArrayName,
+  type TypedArray,
+} from './brands';
 import { allocating, coded, outOfRange, tooLarge, wrongType } from './errors';
 
-const typedArray = Object.getPrototypeOf(Uint8Array.prototype) as Uint8Array;
-
 function slot<K extends 'buffer' | 'byteOffset' | 'byteLength' | 'length'>(
-  array: NodeJS.TypedArray,
+  array: TypedArray,
   name: K,
 ): Uint8Array[K] {
-  return Reflect.get(typedArray, name, array);
+  return Reflect.get(TYPED_ARRAY, name, array);
 }
 
 function unusable(name: string): Error {
@@ -18,19 +21,19 @@ function unusable(name: string): Error {
 }
 
 /** A detached or out-of-bounds array looks empty; taking it for that would lose keys. */
-export function assertReadable(array: NodeJS.TypedArray, name: string): void {
+export function assertReadable(array: TypedArray, name: string): void {
   try {
-    typedArray.at.call(array, 0);
+    TYPED_ARRAY.keys.call(array);
   } catch {
     throw unusable(name);
   }
 }
 
 /** A view of the bytes as they are now, which does not track a resizable buffer. */
-export function bytesOf(value: NodeJS.TypedArray | ArrayBufferLike, name: string): Uint8Array {
-  let array: NodeJS.TypedArray;
+export function bytesOf(value: TypedArray | ArrayBufferLike, name: string): Uint8Array {
+  let array: TypedArray;
   try {
-    array = types.isTypedArray(value) ? value : new Uint8Array(value);
+    array = isTypedArray(value) ? value : new Uint8Array(value);
   } catch (error) {
     throw (error as Error).name === 'RangeError' ? tooLarge(name) : unusable(name);
   }
@@ -42,13 +45,10 @@ export function bytesOf(value: NodeJS.TypedArray | ArrayBufferLike, name: string
   );
 }
 
-export function isHashes(value: unknown): value is NodeJS.TypedArray | ArrayBufferLike {
-  return (
-    types.isUint8Array(value) ||
-    types.isBigUint64Array(value) ||
-    types.isBigInt64Array(value) ||
-    types.isAnyArrayBuffer(value)
-  );
+export function isHashes(value: unknown): value is TypedArray | ArrayBufferLike {
+  const name = typedArrayName(value);
+  if (name === undefined) return isAnyArrayBuffer(value);
+  return name === 'Uint8Array' || name === 'BigUint64Array' || name === 'BigInt64Array';
 }
 
 /** Any piece of a run of hashes. */
@@ -68,7 +68,7 @@ export function hashBytes(value: unknown, name: string): Uint8Array {
   return bytes;
 }
 
-export function assertRoom(out: NodeJS.TypedArray, count: number): void {
+export function assertRoom(out: TypedArray, count: number): void {
   assertReadable(out, 'out');
   const length = slot(out, 'length');
   if (length < count) throw outOfRange('the length of out', `at least ${count}`, length);

@@ -1,5 +1,5 @@
 // Errors are made here, not in the addon, so that they belong to the caller's realm.
-import { inspect } from 'node:util';
+import { show } from './show';
 
 const CLASSES = {
   INVALID_ARGUMENT: RangeError,
@@ -33,12 +33,6 @@ export function coded(
 
 export function hasCode(error: unknown, code: Code): error is CodedError {
   return (error as Partial<CodedError> | null | undefined)?.code === `ERR_BURR_${code}`;
-}
-
-/** A short rendering of any value, which runs none of its code. */
-export function show(value: unknown): string {
-  const limits = { depth: 0, maxArrayLength: 24, maxStringLength: 100, breakLength: Infinity };
-  return inspect(value, { ...limits, customInspect: false, showProxy: true }).slice(0, 200);
 }
 
 export function wrongType(name: string, expected: string, actual: unknown): CodedError {

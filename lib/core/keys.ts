@@ -1,5 +1,5 @@
 // What counts as a key, a seed and a collection of keys.
-import { types } from 'node:util';
+import { isTypedArray, isUint8Array } from './brands';
 import { assertReadable } from './buffers';
 import { outOfRange, wrongType } from './errors';
 
@@ -12,7 +12,7 @@ export function checkKey(key: unknown): CheckedKey {
   if (typeof key === 'number') {
     throw outOfRange('a number used as a key', 'a safe integer (or pass a string or bigint)', key);
   }
-  if (!types.isUint8Array(key)) throw wrongType('a key', 'a string, Uint8Array or integer', key);
+  if (!isUint8Array(key)) throw wrongType('a key', 'a string, Uint8Array or integer', key);
   assertReadable(key, 'a key');
   return key;
 }
@@ -34,16 +34,15 @@ export function hasMethod(value: unknown, name: PropertyKey): boolean {
 /** A string or Buffer is iterable too, but as a collection it would be its characters or bytes. */
 export function isCollection(value: unknown): value is Iterable<unknown> {
   return (
-    typeof value !== 'string' &&
-    !types.isStringObject(value) &&
-    !types.isUint8Array(value) &&
+    Object.prototype.toString.call(value) !== '[object String]' &&
+    !isUint8Array(value) &&
     hasMethod(value, Symbol.iterator)
   );
 }
 
 export function checkCollection(value: unknown, name: string): Iterable<unknown> {
   if (isCollection(value)) {
-    if (types.isTypedArray(value)) assertReadable(value, name);
+    if (isTypedArray(value)) assertReadable(value, name);
     return value;
   }
   const hint = hasMethod(value, Symbol.asyncIterator) ? ' (fromAsync takes async ones)' : '';

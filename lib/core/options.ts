@@ -1,7 +1,8 @@
 // Checks the names and types of options. The core judges their values and combinations, for every
 // host alike.
-import { coded, outOfRange, show, wrongType } from './errors';
+import { coded, outOfRange, wrongType } from './errors';
 import { checkSeed } from './keys';
+import { show } from './show';
 import type { AsyncOptions, FilterOptions, Kind, PerfectHashOptions } from './types';
 
 type Check = (value: unknown, name: string) => void;

@@ -11,6 +11,6 @@ export function reasonOf(error: unknown): string {
 
 /** Names the file in a system error, as the user wrote it. Lets any other error through. */
 export function aboutFile(action: string, name: string, error: unknown): unknown {
-  const isSystemError = typeof (error as NodeJS.ErrnoException | undefined)?.errno === 'number';
+  const isSystemError = typeof (error as { errno?: unknown } | undefined)?.errno === 'number';
   return isSystemError ? new UserError(`cannot ${action} ${name}: ${reasonOf(error)}`) : error;
 }

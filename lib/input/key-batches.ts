@@ -1,8 +1,9 @@
 // Input of keys, or of [key, value] pairs.
 import { types } from 'node:util';
 import { assertReadable } from '../core/buffers';
-import { coded, show, wrongType } from '../core/errors';
+import { coded, wrongType } from '../core/errors';
 import { checkCollection, hasMethod, isPlainArray } from '../core/keys';
+import { show } from '../core/show';
 import { AsyncSource } from './async-source';
 import type { Batch, Entry, Input, Stored } from './batches';
 import { KeyHasher } from './hashing';

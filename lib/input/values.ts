@@ -1,5 +1,6 @@
 // What the kinds of structure store beside a hash: each turns the caller's values into 64 bits.
-import { coded, outOfRange, show, wrongType } from '../core/errors';
+import { coded, outOfRange, wrongType } from '../core/errors';
+import { show } from '../core/show';
 
 export interface ValueCodec {
   /** An integer from 0 to 2^64 - 1. `owner` names the value's key or position in an error. */

@@ -1,5 +1,6 @@
-import { hasCode, show } from '../../core/errors';
+import { hasCode } from '../../core/errors';
 import { counted, digits, percent } from '../../core/numbers';
+import { show } from '../../core/show';
 import { UserError } from '../../core/user-error';
 import { readKeys, sourcesOf, type InputOptions, type KeyBatch } from '../../input/files/reader';
 import type { AnyStructure } from '../../structures/any';

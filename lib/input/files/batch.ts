@@ -1,4 +1,4 @@
-import { show } from '../../core/errors';
+import { show } from '../../core/show';
 import type { Block } from './blocks';
 import { headerHint, type Context } from './context';
 import { parseInteger } from './integer';

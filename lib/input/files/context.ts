@@ -1,5 +1,5 @@
 // What the stages that read one input share: its name, the options, and how to complain.
-import { show } from '../../core/errors';
+import { show } from '../../core/show';
 import { UserError } from '../../core/user-error';
 import type { LineRules } from '../../engine/native';
 import type { InputOptions } from './options';

@@ -1,7 +1,7 @@
 // Any encoding to UTF-8. Bytes that mean nothing are never replaced: a changed key would be lost.
 import { isAscii, isUtf8 } from 'node:buffer';
 import { createRequire } from 'node:module';
-import { show } from '../../core/errors';
+import { show } from '../../core/show';
 import { UserError } from '../../core/user-error';
 import type { Context } from './context';
 import { wholeLines } from './lines';

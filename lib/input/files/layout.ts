@@ -1,7 +1,7 @@
 // Works out a table's delimiter, header and columns from its first rows. Where they leave real
 // doubt, it stops or warns: a wrong guess would lose keys in silence.
-import { show } from '../../core/errors';
 import { counted } from '../../core/numbers';
+import { show } from '../../core/show';
 import type { UserError } from '../../core/user-error';
 import type { Block } from './blocks';
 import type { Context } from './context';

@@ -1,5 +1,5 @@
 // Keys are compared as bytes, so one that only looks like what people type will never match it.
-import { show } from '../../core/errors';
+import { show } from '../../core/show';
 import type { KeyBatch } from './batch';
 
 /** Whatever wrote one such key wrote many, so the first of an input are enough to look at. */
