@@ -10,6 +10,7 @@ endif()
 
 set(sources
   api/builder.cpp
+  base/budget.cpp
   base/memory.cpp
   construction/band.cpp
   construction/build_ribbon.cpp
@@ -72,3 +73,7 @@ add_library(burr_core STATIC ${kernels} ${sources})
 target_include_directories(burr_core PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(burr_core SYSTEM PRIVATE ${XXHASH_INCLUDE_DIR})
 target_link_libraries(burr_core PUBLIC Threads::Threads)
+if(NOT MSVC AND NOT BURR_SANITIZE)
+  # Hosts call the core with little stack to spare.
+  target_compile_options(burr_core PRIVATE -Wframe-larger-than=20480)
+endif()

@@ -1,6 +1,6 @@
 export type { Value } from './input/values';
 export type { ErrorCode } from './core/errors';
-export type { Path } from './image/files';
+export type { Path } from './image/paths';
 export { hashKey, hashKeys } from './input/hashing';
 export { kernels, type KernelName } from './engine/native';
 export { CompressedRetrieval } from './structures/compressed-retrieval';

@@ -1,7 +1,7 @@
 // `burr-ribbon/sqlite`: finds the extension in binding/sqlite. It does not load the addon.
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import nodeGypBuild from 'node-gyp-build';
+import { addonPaths } from './engine/binaries';
 import { wrongType } from './core/errors';
 import { systemError } from './engine/errors';
 
@@ -16,7 +16,7 @@ const FILE = `burr_sqlite.${SUFFIXES[process.platform] ?? 'so'}`;
 /** The extension's absolute path, for any SQLite that can load extensions. */
 export function getLoadablePath(): string {
   // Beside whichever addon is in use, so that both come from one build.
-  const path = join(dirname(nodeGypBuild.path(join(__dirname, '..', '..'))), FILE);
+  const path = join(dirname(addonPaths()[0]), FILE);
   if (existsSync(path)) return path;
   throw systemError(
     'ENOENT',

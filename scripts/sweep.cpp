@@ -62,7 +62,7 @@ class Family {
       plan.config.bucketShift = shift;
       plan.config.epsilon =
           -static_cast<int>(kFractionUnit * width * 2 / 3 / (4 * (1U << shift) + width));
-      deriveThresholds(plan.config);
+      deriveThresholds(plan.config, plan.config.epsilon);
       for (const unsigned bits : {11, 1}) plan = descend(plan, bits);
     }
     for (const BitsRange range : kRanges) descend(best(range.typical).plan, range.typical);
@@ -98,7 +98,7 @@ class Family {
 
     const Table table = tableWithStarts(config, withSlack(keys_.size(), config.epsilon));
     Band band(config, resources_);
-    Bumped bumped(config, table, {false, 0, resources_});
+    Bumped bumped(config, table, false, 0, resources_);
     SegmentPlacer placer(plan, table, 0, table.starts, band, bumped);
     keys_.scan(0, keys_.size(), [&](const Records& records) { return placer.feed(records); });
     placer.finish();

@@ -1,8 +1,9 @@
 // The addon in bench/native, which holds one set of filters at a time.
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { UserError } from '../../lib/core/user-error';
-import { call, kernels, packageRoot } from '../../lib/engine/native';
+import { addonPaths, loadBinary } from '../../lib/engine/binaries';
+import { call, kernels } from '../../lib/engine/native';
 
 interface Addon {
   useKernel(name: string): void;
@@ -28,19 +29,15 @@ interface Addon {
 }
 
 function load(): Addon {
-  const folders = [join('prebuilds', `${process.platform}-${process.arch}`)];
-  if (!process.env.PREBUILDS_ONLY) folders.unshift(join('build', 'Release'));
-  const paths = folders.map((folder) => join(packageRoot, folder, 'bench', 'bench.node'));
+  const paths = addonPaths().map((main) => join(dirname(main), 'bench', 'bench.node'));
   const path = paths.find((candidate) => existsSync(candidate));
   if (path === undefined) {
-    throw new UserError(
-      `the benchmark's addon has not been built; looked for ${paths.join(' and ')}`,
-    );
+    const places = paths.length > 0 ? `; looked for ${paths.join(' and ')}` : '';
+    throw new UserError(`the benchmark's addon has not been built for this machine${places}`);
   }
-  const module = { exports: {} as Addon };
-  process.dlopen(module, path);
-  call(() => module.exports.useKernel(kernels().active));
-  return module.exports;
+  const loaded = loadBinary<Addon>(path);
+  call(() => loaded.useKernel(kernels().active));
+  return loaded;
 }
 
 export const addon = load();

@@ -1,5 +1,5 @@
 // The paper's two workloads, on ribbon filters and the native baselines.
-import { totalmem } from 'node:os';
+import { machine } from '../../lib/building/machine';
 import { Filter, type FilterOptions } from '../../lib';
 import { allocating, hasCode } from '../../lib/core/errors';
 import { counted } from '../../lib/core/numbers';
@@ -165,8 +165,7 @@ const BUILD_BYTES_PER_KEY = 36;
 /** Refuses a run that the system would end for want of memory. */
 export function requireMemory(keys: number, threads: number): void {
   const needed = 8 * keys + threads * BUILD_BYTES_PER_KEY * keys;
-  const memory = Math.min(totalmem(), process.constrainedMemory() || Infinity);
-  if (needed <= memory) return;
+  if (needed <= machine().memory) return;
   const advice = threads > 1 ? '--sizes or --threads' : '--sizes';
   const message = `${counted(keys, 'key')} need about ${Math.ceil(needed / 2 ** 30)} GiB; lower ${advice}`;
   throw new UserError(message);

@@ -126,6 +126,19 @@ async function eventLoop(): Promise<void> {
   );
 }
 
+async function concurrent(): Promise<void> {
+  const [keys, hashes] = [randomStrings(3e5, 0), randomHashes(2e6, 0)];
+  globalThis.gc?.();
+  const builds = {
+    '300,000 strings': () => Filter.fromAsync(keys),
+    '2 million hashes': () => Filter.fromHashesAsync(hashes),
+  };
+  for (const [name, build] of Object.entries(builds)) {
+    const stall = await longestStall(() => Promise.all(Array.from({ length: 20 }, build)));
+    console.log(`20 builds at once of ${name}: longest stall ${stall} ms`);
+  }
+}
+
 const MEASUREMENTS: Record<string, () => void | Promise<void>> = {
   threads,
   memory: () => memory({}),
@@ -136,6 +149,7 @@ const MEASUREMENTS: Record<string, () => void | Promise<void>> = {
       1e8,
     ),
   'event-loop': eventLoop,
+  concurrent,
   billion,
 };
 

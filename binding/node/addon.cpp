@@ -1,6 +1,9 @@
 #include "addon.h"
 
+#include <tuple>
+
 #include "arguments.h"
+#include "base/file.h"
 #include "errors.h"
 #include "kernels/kernel.h"
 
@@ -17,23 +20,42 @@ Napi::Value selectKernel(const Napi::CallbackInfo& info) {
 
 Napi::Value mailbox(const Napi::CallbackInfo& info) { return addonOf(info).mailboxBuffer.Value(); }
 
-/// Frees what collected owners held, and returns whether anything is left.
-Napi::Value sweep(const Napi::CallbackInfo& info) {
-  Addon& addon = addonOf(info);
-  return Napi::Boolean::New(info.Env(),
-                            addon.images.sweep(info.Env()) + addon.builds.sweep(info.Env()) != 0);
+/// (path, unfinished)
+Napi::Value markFile(const Napi::CallbackInfo& info) {
+  const std::string path = info[0].As<Napi::String>();
+  std::set<std::string>& files = addonOf(info).unfinishedFiles;
+  if (info[1].ToBoolean()) {
+    files.insert(path);
+  } else {
+    files.erase(path);
+  }
+  return {};
+}
+
+void afterCollection(napi_env env, void* data, void* /*hint*/) {
+  const std::unique_ptr<std::weak_ptr<Addon*>> weak(static_cast<std::weak_ptr<Addon*>*>(data));
+  const std::shared_ptr<Addon*> self = weak->lock();
+  if (!self) return;
+  Addon& addon = **self;
+  addon.watching = false;
+  const size_t left =
+      addon.images.sweep(env) + addon.builds.sweep(env) + addon.sharedBuffers.sweep(env);
+  // An environment that ends runs finalizers until there are none, so it must get no new one.
+  if (left != 0 && !addon.ending) addon.watch(env);
 }
 
 Napi::Object initialize(Napi::Env env, Napi::Object object) {
   auto* addon = new Addon();
   env.SetInstanceData(addon);
+  napi_add_env_cleanup_hook(
+      env, [](void* data) { static_cast<Addon*>(data)->ending = true; }, addon);
   auto buffer = Napi::ArrayBuffer::New(env, sizeof(Mailbox));
   addon->mailboxBuffer = Napi::Persistent(buffer);
   addon->mailbox = static_cast<Mailbox*>(buffer.Data());
   Exports exports(object, *addon);
   exports.add<selectKernel>("selectKernel");
   exports.add<mailbox>("mailbox");
-  exports.add<sweep>("sweep");
+  exports.add<markFile>("markFile");
   exportBuilds(exports);
   exportImages(exports);
   exportKeys(exports);
@@ -43,6 +65,22 @@ Napi::Object initialize(Napi::Env env, Napi::Object object) {
 }
 
 }  // namespace
+
+Addon::~Addon() {
+  for (const std::string& path : unfinishedFiles) removeFile(path);
+}
+
+// A token that nothing refers to dies in the next full collection. Its finalizer is native, so it
+// outlives the JavaScript of a package that was loaded again.
+void Addon::watch(napi_env env) {
+  if (watching) return;
+  napi_value token = nullptr;
+  auto weak = std::make_unique<std::weak_ptr<Addon*>>(self);
+  watching =
+      napi_create_object(env, &token) == napi_ok &&
+      napi_add_finalizer(env, token, weak.get(), afterCollection, nullptr, nullptr) == napi_ok;
+  if (watching) std::ignore = weak.release();
+}
 
 void Exports::add(const char* name, napi_callback function) {
   napi_value value = nullptr;

@@ -5,37 +5,55 @@
 #include <napi.h>
 
 #include <atomic>
+#include <set>
 
 #include "api/builder.h"
 #include "errors.h"
 #include "registry.h"
+#include "rotation.h"
 #include "structures/structure.h"
 
 namespace burr::node {
 
+/// Tells the garbage collector, for as long as it lives, of memory that a collection could free.
+/// The collector then runs sooner. The registry ends before the environment does.
+class Weight {
+ public:
+  Weight(napi_env env, uint64_t bytes);
+  Weight(const Weight&) = delete;
+  Weight& operator=(const Weight&) = delete;
+  ~Weight();
+
+  size_t bytes() const { return bytes_; }
+
+ private:
+  napi_env env_;
+  int64_t bytes_;
+};
+
 /// An image in use. Created and destroyed on its JavaScript thread.
 struct Loaded {
-  /// Takes over `owned`, and tells the garbage collector its weight.
+  /// Takes over `owned`.
   Loaded(Napi::Env env, Image owned);
   /// Views a SharedArrayBuffer, which can neither shrink nor be detached.
   Loaded(Napi::Env env, Napi::Object shared, const uint8_t* data, size_t size);
-  Loaded(const Loaded&) = delete;
-  Loaded& operator=(const Loaded&) = delete;
-  ~Loaded();
 
-  napi_env env;  ///< Kept as a reference keeps it: the registry ends before the environment does.
   Image image;
   Napi::ObjectReference shared;
   const uint8_t* bytes;
   size_t size;
   std::unique_ptr<Structure> structure;
-  int64_t weight = 0;
+  Weight weight;
 };
 
 /// Work for a background thread, which may be asked to stop.
 struct Cancellable final : Monitor {
-  bool cancelled() const override { return stop.load(std::memory_order_relaxed); }
+  bool cancelled() const override {
+    if (turn) turn->wait(stop);
+    return stop.load(std::memory_order_relaxed);
+  }
   std::atomic<bool> stop{false};
+  std::optional<Turn> turn;
 };
 
 struct Build {
@@ -43,6 +61,7 @@ struct Build {
   std::unique_ptr<Builder> builder;
   std::vector<std::string> dictionary;
   Image result;
+  unsigned cores = 1;
   bool busy = false;  ///< A background thread has the builder.
 };
 
@@ -54,10 +73,26 @@ struct Mailbox {
   uint32_t image;
 };
 
-/// One per JavaScript thread.
+/// One for each time that a JavaScript thread loads the addon.
 struct Addon {
+  Addon() = default;
+  Addon(const Addon&) = delete;
+  Addon& operator=(const Addon&) = delete;
+  ~Addon();
+
+  /// Sees to it that dropped objects are freed after the next collection, even if nothing calls the
+  /// addon again.
+  void watch(napi_env env);
+
   Registry<Loaded> images;
   Registry<Build> builds;
+  Registry<Weight> sharedBuffers;
+  /// Files that are half written. A worker that is terminated runs no JavaScript to remove them.
+  std::set<std::string> unfinishedFiles;
+  /// What the finalizer of watch() knows of this. It may run after the environment has ended.
+  std::shared_ptr<Addon*> self = std::make_shared<Addon*>(this);
+  bool watching = false;
+  bool ending = false;
   Napi::Reference<Napi::ArrayBuffer> mailboxBuffer;  ///< Never leaves lib/, so is never detached.
   Mailbox* mailbox = nullptr;
 };

@@ -67,7 +67,9 @@ RecordStore& inputOf(Build& build) {
 /// (options, owner)
 Napi::Value createBuild(const Napi::CallbackInfo& info) {
   const auto options = info[0].As<Napi::Object>();
+  addonOf(info).watch(info.Env());
   auto build = std::make_shared<Build>();
+  build->cores = static_cast<unsigned>(std::max(number(options, "cores").value_or(1), 1.0));
   build->builder =
       std::make_unique<Builder>(optionsOf(options), resourcesOf(options, build->monitor));
   return Napi::Number::New(
@@ -119,9 +121,23 @@ Napi::Value finishBuild(const Napi::CallbackInfo& info) {
 /// (id, callback)
 Napi::Value inBackground(const Napi::CallbackInfo& info, void (*work)(Build&)) {
   const std::shared_ptr<Build> build = idleBuild(info);
+  const auto inTurn = [build, work] {
+    // One of a few thousand keys is done sooner than its turn would come.
+    constexpr uint64_t kFewKeys = 1 << 14;
+    if (build->builder && build->builder->input().added() > kFewKeys) {
+      build->monitor.turn.emplace(build->builder->threads(), build->cores);
+    }
+    try {
+      work(*build);
+    } catch (...) {
+      build->monitor.turn.reset();
+      throw;
+    }
+    build->monitor.turn.reset();
+  };
   runInBackground(
-      info[1].As<Napi::Function>(), [build, work] { work(*build); },
-      [build] { build->busy = false; }, [build] { build->monitor.stop = true; });
+      info[1].As<Napi::Function>(), inTurn, [build] { build->busy = false; },
+      [build] { build->monitor.stop = true; });
   build->busy = true;
   return {};
 }

@@ -12,9 +12,11 @@ namespace burr::node {
 namespace {
 
 /// The view of an image, and its slot.
-constexpr int64_t kFixedWeight = 2048;
-/// A mapping holds no memory of ours, but a process may have only so many.
-constexpr int64_t kMappingWeight = 64 << 10;
+constexpr uint64_t kFixedWeight = 2048;
+/// A process may have only so many mappings, however small.
+constexpr uint64_t kMappingWeight = 64 << 10;
+/// This starts a collection in the background. Much more would make V8 stop for a whole one.
+constexpr uint64_t kMostWeight = 128 << 20;
 /// Smaller files are copied: a mapping would cost whole pages.
 constexpr size_t kSmallestMapping = 16 << 10;
 
@@ -44,6 +46,16 @@ Napi::Value shareImage(const Napi::CallbackInfo& info) {
   const Span bytes = spanOf(info.Env(), info[0]);
   return registerImage(info, std::make_shared<Loaded>(info.Env(), info[0].As<Napi::Object>(),
                                                       bytes.data, bytes.bytes));
+}
+
+/// (SharedArrayBuffer, size). V8 does not count shared memory, and only a collection frees it, so
+/// this weight lasts as long as the buffer and not just until its image is closed.
+Napi::Value weighBuffer(const Napi::CallbackInfo& info) {
+  auto weight = std::make_shared<Weight>(info.Env(), sizeOf(info.Env(), info[1]));
+  const size_t bytes = weight->bytes();
+  addonOf(info).sharedBuffers.add(std::move(weight), info[0].As<Napi::Object>(), bytes);
+  addonOf(info).watch(info.Env());
+  return {};
 }
 
 /// (descriptor, size, owner)
@@ -106,35 +118,34 @@ Napi::Value closeImage(const Napi::CallbackInfo& info) {
 
 }  // namespace
 
+Weight::Weight(napi_env env, uint64_t bytes)
+    : env_(env), bytes_(static_cast<int64_t>(std::min(bytes, kMostWeight))) {
+  int64_t total = 0;
+  napi_adjust_external_memory(env_, bytes_, &total);
+}
+
+Weight::~Weight() {
+  int64_t total = 0;
+  napi_adjust_external_memory(env_, -bytes_, &total);
+}
+
 Loaded::Loaded(Napi::Env env, Image owned)
-    : env(env),
-      image(std::move(owned)),
+    : image(std::move(owned)),
       bytes(image.data()),
       size(image.size()),
       structure(Structure::view(bytes, size)),
-      weight(kFixedWeight + (image.isMapped() ? kMappingWeight : static_cast<int64_t>(size))) {
-  int64_t total = 0;
-  napi_adjust_external_memory(env, weight, &total);
-}
+      weight(env, kFixedWeight + size + (image.isMapped() ? kMappingWeight : 0)) {}
 
 Loaded::Loaded(Napi::Env env, Napi::Object shared, const uint8_t* data, size_t size)
-    : env(env),
-      shared(Napi::Persistent(shared)),
+    : shared(Napi::Persistent(shared)),
       bytes(data),
       size(size),
       structure(Structure::view(bytes, size)),
-      weight(kFixedWeight) {
-  int64_t total = 0;
-  napi_adjust_external_memory(env, weight, &total);
-}
-
-Loaded::~Loaded() {
-  int64_t total = 0;
-  napi_adjust_external_memory(env, -weight, &total);
-}
+      weight(env, kFixedWeight) {}
 
 Napi::Value registerImage(const Napi::CallbackInfo& info, std::shared_ptr<Loaded> loaded) {
-  const size_t weight = loaded->weight;
+  const size_t weight = loaded->weight.bytes();
+  addonOf(info).watch(info.Env());
   const auto owner = info[info.Length() - 1].As<Napi::Object>();
   return Napi::Number::New(info.Env(), addonOf(info).images.add(std::move(loaded), owner, weight));
 }
@@ -142,6 +153,7 @@ Napi::Value registerImage(const Napi::CallbackInfo& info, std::shared_ptr<Loaded
 void exportImages(Exports& exports) {
   exports.add<copyImage>("copyImage");
   exports.add<shareImage>("shareImage");
+  exports.add<weighBuffer>("weighBuffer");
   exports.add<mapImage>("mapImage");
   exports.add<retainImage>("retainImage");
   exports.add<verifyImage>("verifyImage");

@@ -50,11 +50,16 @@ class Registry {
   }
 
   /// Returns how many objects are left.
-  size_t sweep(Napi::Env env) {
+  size_t sweep(napi_env env) noexcept {
     credit_ = 0;
     for (uint32_t id = 0; id < slots_.size(); id++) {
-      const Napi::HandleScope scope(env);
-      if (slots_[id].object && slots_[id].owner.Value().IsEmpty()) remove(id);
+      napi_handle_scope scope = nullptr;
+      if (!slots_[id].object || napi_open_handle_scope(env, &scope) != napi_ok) continue;
+      napi_value owner = nullptr;
+      if (napi_get_reference_value(env, slots_[id].owner, &owner) == napi_ok && owner == nullptr) {
+        remove(id);
+      }
+      napi_close_handle_scope(env, scope);
     }
     return slots_.size() - free_.size();
   }

@@ -20,6 +20,8 @@ class Builder {
   /// values. An exact set's are 1 for members and 0 for others. A perfect hash function's only tell
   /// keys apart, so that two with one hash are a conflict and not a duplicate.
   RecordStore& input() { return input_; }
+  /// The threads that the input so far would keep busy.
+  unsigned threads() const { return resources_.threadsFor(input_.added()); }
   /// May be called once. A compressed retrieval's values are indexes into `dictionary`.
   Image finish(const std::vector<std::string>& dictionary = {});
 

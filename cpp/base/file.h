@@ -1,4 +1,4 @@
-// The two things the core needs of a file system: scratch files and read-only mappings.
+// What the core needs of a file system: chiefly scratch files and read-only mappings.
 // Failures throw Error with Code::System and the errno.
 #pragma once
 
@@ -6,6 +6,8 @@
 #include <cstdint>
 #include <string>
 #include <utility>
+
+#include "base/error.h"
 
 namespace burr {
 
@@ -34,6 +36,16 @@ class Mapping {
   void* data_ = nullptr;
   size_t size_ = 0;
 };
+
+/// Ignores failure.
+void removeFile(const std::string& path);
+
+inline Error tempFileError(const char* action, const std::string& directory, int errorNumber) {
+  return {Code::System,
+          std::string("cannot ") + action + " a temporary file in '" + directory +
+              "'; set tempDir to a writable disk with room, or raise memoryLimit",
+          static_cast<uint64_t>(errorNumber)};
+}
 
 /// A file without a name, so that even a killed process leaves nothing behind.
 /// Reads and writes may run concurrently.

@@ -14,8 +14,7 @@ namespace burr {
 namespace {
 
 [[noreturn]] void fail(int error, const char* action, const std::string& directory) {
-  throw Error(Code::System,
-              std::string("cannot ") + action + " a temporary file in '" + directory + "'", error);
+  throw tempFileError(action, directory, error);
 }
 
 template <class Byte, class Call>
@@ -34,7 +33,8 @@ int transfer(Byte* data, uint64_t offset, size_t bytes, Call call) {
 }  // namespace
 
 Mapping::Mapping(FileHandle file, size_t size) {
-  void* data = mmap(nullptr, size, PROT_READ, MAP_SHARED, static_cast<int>(file), 0);
+  // Read-only, a private mapping shares its pages all the same, and FUSE allows it with direct I/O.
+  void* data = mmap(nullptr, size, PROT_READ, MAP_PRIVATE, static_cast<int>(file), 0);
   if (data == MAP_FAILED) {
     const int error = errno;
     if (error == ENOMEM) throw std::bad_alloc();
@@ -53,6 +53,8 @@ void Mapping::evict(size_t offset, size_t bytes) const {
   const size_t lead = offset % sysconf(_SC_PAGESIZE);
   madvise(static_cast<char*>(data_) + offset - lead, bytes + lead, MADV_DONTNEED);
 }
+
+void removeFile(const std::string& path) { unlink(path.c_str()); }
 
 TempFile::TempFile(std::string directory) : directory_(std::move(directory)) {
 #ifdef O_TMPFILE

@@ -34,8 +34,7 @@ int lastErrno() {
 
 [[noreturn]] void fail(const char* action, const std::string& directory) {
   const int error = lastErrno();
-  throw Error(Code::System,
-              std::string("cannot ") + action + " a temporary file in '" + directory + "'", error);
+  throw tempFileError(action, directory, error);
 }
 
 std::wstring widen(const std::string& utf8) {
@@ -80,6 +79,8 @@ void Mapping::evict(size_t offset, size_t bytes) const {
   // Unlocking pages that are not locked is the documented way to trim them from the working set.
   if (data_ != nullptr) VirtualUnlock(static_cast<char*>(data_) + offset, bytes);
 }
+
+void removeFile(const std::string& path) { DeleteFileW(widen(path).c_str()); }
 
 TempFile::TempFile(std::string directory) : directory_(std::move(directory)) {
   static std::atomic<unsigned> serial{0};

@@ -1,5 +1,6 @@
 #include "base/memory.h"
 
+#include <algorithm>
 #include <cstring>
 #include <new>
 
@@ -15,9 +16,11 @@ namespace {
 
 constexpr std::align_val_t kCacheLine{64};
 
-#ifdef __linux__
 constexpr size_t kHugePage = size_t{2} << 20;
+/// Smaller requests come from the heap.
+constexpr size_t kLarge = kHugePage / 4;
 
+#ifdef __linux__
 /// A random query costs a TLB miss on small pages, and a first touch costs a fault per page.
 void* mapHugePages(size_t bytes) {
   void* area =
@@ -34,6 +37,14 @@ void* mapHugePages(size_t bytes) {
 
 }  // namespace
 
+uint64_t Memory::footprint(uint64_t bytes) {
+  return bytes < kLarge ? bytes : roundUp(bytes, kHugePage);
+}
+
+uint64_t Memory::mostWithin(uint64_t bytes) {
+  return bytes < kHugePage ? std::min<uint64_t>(bytes, kLarge - 1) : bytes / kHugePage * kHugePage;
+}
+
 Memory::~Memory() {
 #ifdef __linux__
   if (mapped_) {
@@ -49,7 +60,7 @@ void Memory::reserve(size_t bytes, size_t keep) {
   if (bytes >> 56 != 0) throw std::bad_alloc();
   Memory grown;
 #ifdef __linux__
-  if (bytes >= kHugePage / 4) {
+  if (bytes >= kLarge) {
     bytes = roundUp(bytes, kHugePage);
     if (mapped_) {  // moves page tables, not bytes: no stall and no second copy
       void* moved = mremap(data_, capacity_, bytes, MREMAP_MAYMOVE);

@@ -22,6 +22,11 @@ class Memory {
   }
   ~Memory();
 
+  /// What a request for `bytes` really takes: a large one is rounded up to whole huge pages.
+  static uint64_t footprint(uint64_t bytes);
+  /// The largest request whose footprint is at most `bytes`.
+  static uint64_t mostWithin(uint64_t bytes);
+
   /// Grows to at least `bytes`, preserving the first `keep`.
   void reserve(size_t bytes, size_t keep = 0);
   /// Gives back what lies beyond the first `bytes`.

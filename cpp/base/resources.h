@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <atomic>
 #include <cstdint>
+#include <memory>
 #include <string>
 
 #include "base/error.h"
@@ -29,6 +30,8 @@ struct Resources {
   uint64_t memoryLimit = kNoMemoryLimit;
   std::string tempDir;
   Monitor* monitor = nullptr;
+  /// The bytes that claims hold: see budget.h.
+  std::shared_ptr<std::atomic<uint64_t>> claimed = std::make_shared<std::atomic<uint64_t>>(0);
 
   void throwIfCancelled() const {
     if (monitor != nullptr && monitor->cancelled()) {

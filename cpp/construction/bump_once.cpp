@@ -33,20 +33,23 @@ void buildBumpOnce(RecordStore keys, const Plan& plan, const Resources& resource
   const unsigned primaries = primaryLayersFor(config, keys.size());
   Band band(config, resources);
   RecordStore inherited(keys.hasValues(), 0, resources);
+  inherited.sort();
   uint64_t first = 0;
   for (unsigned layer = 0; layer < primaries; layer++) {
     const uint64_t end =
         keys.partitionPoint([&](uint64_t hash) { return primaryLayer(hash, primaries) <= layer; });
     // However much the previous layer bumped, those keys must be a light load by themselves.
-    uint64_t starts =
-        std::max(withSlack(end - first + inherited.size(), config.epsilon), 2 * inherited.size());
+    uint64_t starts = std::max(withSlack(end - first + inherited.size(), plan.epsilonOf(layer)),
+                               2 * inherited.size());
     // Layer 0 inherits nothing and cannot fail, so the salt of the primary hashes never changes.
     for (uint32_t attempt = 0;; attempt++, starts += starts / config.width + kBlockSlots) {
       if (attempt != 0) inherited = inherited.resalted(layerSalt(config.seed, layer, attempt));
       const Table table = tableWithStarts(config, starts);
+      const Claim claim = Claim::required(resources, 3 * sizeof(uint64_t) * inherited.size(),
+                                          "what a layer of variant 'bu1rr' inherits");
       const RowBuffer rows = rowsOf(inherited, table);
-      Bumped bumped(config, table,
-                    {keys.hasValues(), layerSalt(config.seed, layer + 1, 0), resources});
+      Bumped bumped(config, table, keys.hasValues(), layerSalt(config.seed, layer + 1, 0),
+                    resources);
       SegmentPlacer placer(plan, table, 0, table.starts, band, bumped,
                            layer == 0 ? nullptr : &rows);
       const auto feed = [&](const Records& records) {
@@ -55,7 +58,7 @@ void buildBumpOnce(RecordStore keys, const Plan& plan, const Resources& resource
       };
       if (!keys.scan(first, end, feed) || !placer.finish()) continue;
       writer.addLayer(table, attempt);
-      writer.writeBlocks(0, table.blocks, band.solve(table, 0));
+      solveInto(writer, band, table);
       writer.addThresholds(bumped.thresholds);
       inherited = std::move(bumped.keys);
       inherited.sort();

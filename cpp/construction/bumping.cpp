@@ -1,14 +1,15 @@
 #include "construction/bumping.h"
 
 #include <algorithm>
+#include <cassert>
 
 #include "ribbon/hashing.h"
 
 namespace burr {
 namespace {
 
-/// Twice the mean at the heaviest overload, and more for small buckets: only hashes chosen to
-/// collide fill a bucket this far. It is then bumped whole.
+/// How many rows of one bucket are collected. A bucket averages at most twice its size, so only
+/// hashes that were chosen to collide exceed this. Such a bucket is bumped whole.
 size_t bucketCapacity(const Config& config) { return 4 * (size_t{config.bucketSize()} + 64); }
 
 }  // namespace
@@ -16,7 +17,7 @@ size_t bucketCapacity(const Config& config) { return 4 * (size_t{config.bucketSi
 SegmentPlacer::SegmentPlacer(const Plan& plan, const Table& table, uint64_t first, uint64_t end,
                              Band& band, Bumped& bumped, const RowBuffer* inherited)
     : config_(plan.config),
-      maxPile_(plan.config.width - plan.margin),
+      maxLag_(plan.config.width - plan.margin),
       starts_(table.starts),
       first_(first),
       length_(end - first),
@@ -24,6 +25,7 @@ SegmentPlacer::SegmentPlacer(const Plan& plan, const Table& table, uint64_t firs
       band_(band),
       bumped_(bumped),
       inherited_(inherited) {
+  assert(first % kBlockSlots == 0 && first % config_.bucketSize() == 0 && first < end);
   band_.reset(first / kBlockSlots, end / kBlockSlots + config_.rowWords());
   rows_.reserve(bucketCapacity(config_));
 }
@@ -33,6 +35,7 @@ bool SegmentPlacer::feed(const Records& records, unsigned shift) {
   uint64_t* const hashes = rows_.hashes.data();
   uint64_t* const values = rows_.values.data();
   uint64_t* const starts = rows_.starts.data();
+  // Local copies, which the compiler need not reload after each store to the rows.
   const Records source = records;
   const uint64_t tableStarts = starts_;
   const uint64_t first = first_;
@@ -43,13 +46,14 @@ bool SegmentPlacer::feed(const Records& records, unsigned shift) {
     for (; next < stop; next++, count++) {
       const uint64_t hash = source.hash(next) << shift;
       const uint64_t start = startOf(hash, tableStarts) - first;
+      assert(start >= bucket_ && start < length_);
       if (start >= bucketEnd) break;
       hashes[count] = hash;
       values[count] = source.value(next);
       starts[count] = start;
     }
     rows_.count = count;
-    if (next < stop) {
+    if (next < stop) {  // the next record belongs to a later bucket
       if (!closeBucket()) return false;
     } else if (count == capacity) {
       bump(count);
@@ -67,28 +71,41 @@ bool SegmentPlacer::finish() {
   return true;
 }
 
-/// Rows take one slot each, none before its start or the frontier. Returns the first row from which
-/// on none lands more than maxPile_ beyond its start.
+/// The index of the first row that can stay, if all the later ones do.
+///
+/// Think of the rows as taking the free slots in order. If `row` is the first that stays, it lands
+/// at its start or at the frontier, whichever is later, and row j lands at least j - row slots
+/// after it. So row j lags behind its own start by at least
+///
+///   max(start[row], frontier) - row + (j - start[j]).
+///
+/// Only the last term depends on j. Going from right to left, we keep its maximum, and stop at the
+/// first `row` that would make some row lag too far.
 size_t SegmentPlacer::firstThatFits(const Rows& rows) const {
   const auto frontier = static_cast<int64_t>(frontier_);
-  int64_t crowding = INT64_MIN;  // the most that a later row's index exceeds its start
+  int64_t worst = INT64_MIN;
   for (auto row = static_cast<int64_t>(rows.count); row-- > 0;) {
     const auto start = static_cast<int64_t>(rows.starts[row]);
-    crowding = std::max(crowding, row - start);
-    if (crowding - row + std::max(start, frontier) >= maxPile_) return row + 1;
+    worst = std::max(worst, row - start);
+    if (std::max(start, frontier) - row + worst >= maxLag_) return row + 1;
   }
   return 0;
 }
 
+/// Chooses the open bucket's threshold, inserts the rows that stay, and opens the next bucket.
 bool SegmentPlacer::closeBucket() {
   const unsigned size = config_.bucketSize();
+  // The lowest threshold that bumps the first `count` rows: one past the last one's start.
   const auto thresholdToBump = [&](size_t count) {
     return count > rows_.count ? size : count == 0 ? 0 : rows_.starts[count - 1] - bucket_ + 1;
   };
   uint64_t needed = overfull_ ? size : thresholdToBump(firstThatFits(rows_.slice(0, rows_.count)));
   if (cut_ > bucket_) needed = std::max(needed, cut_ - bucket_);
 
-  size_t kept = 0;  // the first row that stays
+  // Few thresholds can be stored, so `needed` is rounded up. If the rows that stay turn out to be
+  // dependent, we bump one more, then two, then four. Bumping them all always works, unless there
+  // are inherited rows.
+  size_t kept = 0;  // the index of the first row that stays
   unsigned threshold = 0;
   for (size_t step = 1;; step *= 2) {
     threshold = storableThreshold(config_, needed);
@@ -97,6 +114,9 @@ bool SegmentPlacer::closeBucket() {
     if (threshold == size) return false;
     needed = thresholdToBump(kept + step);
   }
+  // A query knows only the threshold, so it must separate the bumped rows from the others exactly.
+  assert(kept == 0 || rows_.starts[kept - 1] < bucket_ + threshold);
+  assert(kept == rows_.count || rows_.starts[kept] >= bucket_ + threshold);
   bump(kept);
   bumped_.thresholds[(first_ + bucket_) >> config_.bucketShift] = static_cast<uint16_t>(threshold);
   overfull_ = false;
@@ -105,10 +125,14 @@ bool SegmentPlacer::closeBucket() {
   return true;
 }
 
+/// Inserts the open bucket's rows from index `first` on, or returns false and inserts nothing.
+/// With `lastResort`, it tries even where counting says that the rows will hardly fit.
 bool SegmentPlacer::insertFrom(size_t first, bool lastResort) {
   if (inherited_ == nullptr) return band_.insert(rows_.slice(first, rows_.count));
 
-  // Inherited rows beyond the bucket go in on trial, so that it leaves them room.
+  // Inherited rows cannot be bumped, so they go in with the bucket's own, in order of their starts.
+  // The bucket's rows also spill into the slots after it, where more inherited rows may need them.
+  // We check that by inserting those too, and taking them out again until their own bucket's turn.
   const RowBuffer& inherited = *inherited_;
   const auto firstFrom = [&](size_t row, uint64_t start) {
     while (row < inherited.count && inherited.starts[row] < start) row++;

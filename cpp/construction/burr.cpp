@@ -1,5 +1,8 @@
-// Bumped ribbon retrieval. A layer is cut into segments at places that depend on its size alone:
-// that one mechanism gives threads, bounded memory and the same bytes either way.
+// Bumped ribbon retrieval. Each layer has slightly too few slots for its keys; those that it bumps
+// are the input of the next. When few are left, a standard ribbon takes them all.
+//
+// A large layer is cut into segments, which threads build side by side. The cuts depend on the
+// layer's size alone, so the bytes are the same for any number of threads.
 #include <deque>
 
 #include "base/parallel.h"
@@ -36,12 +39,12 @@ void buildLayer(const RecordStore& keys, const Table& table, const Plan& plan,
     const uint64_t end = boundary(segment + 1);
     SegmentPlacer placer(plan, table, first, end, bands[worker], bumped);
     keys.scan(firstKeyFrom(first), firstKeyFrom(end), [&](const Records& records) {
-      reportPlaced(resources, withSlack(records.count, std::min(config.epsilon, 0)));
+      reportPlaced(resources,
+                   std::min<uint64_t>(records.count, records.count * table.starts / keys.size()));
       return placer.feed(records);
     });
     placer.finish();
-    writer.writeBlocks(placer.firstOwnBlock(), end / kBlockSlots + config.rowWords(),
-                       bands[worker].solve(table, placer.firstOwnBlock()));
+    solveInto(writer, bands[worker], table, placer.firstOwnBlock());
   });
 }
 
@@ -56,11 +59,10 @@ void buildBurr(RecordStore keys, const Plan& plan, const Resources& resources,
   }
   unsigned layer = 0;
   for (; keys.size() > lastLayerKeys(config) && layer + 1 < kMaxLayers; layer++) {
-    const Table table = tableWithStarts(config, withSlack(keys.size(), config.epsilon));
-    Bumped bumped(config, table,
-                  {keys.hasValues(), layerSalt(config.seed, layer + 1, 0), resources});
-    bumped.keys.reserve(keys.size() / 12);
+    const Table table = tableWithStarts(config, withSlack(keys.size(), plan.epsilonOf(layer)));
     writer.addLayer(table, 0);
+    Bumped bumped(config, table, keys.hasValues(), layerSalt(config.seed, layer + 1, 0), resources);
+    bumped.keys.reserve(keys.size() / 12);
     buildLayer(keys, table, plan, resources, bands, bumped, writer);
     if (bumped.keys.size() == 0) return;
     writer.addThresholds(bumped.thresholds);

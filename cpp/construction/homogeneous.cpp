@@ -92,6 +92,20 @@ bool isUnlucky(const Config& config, double rate) {
   return rate > columnRate(config) * (1 + usual);
 }
 
+/// The whole solution, since its rate must be measured before it is kept.
+Memory solveAll(const RecordStore& keys, const Table& table, const Config& config, int attempt,
+                const Resources& resources) {
+  Memory solution(table.byteSize());
+  Band band(config, resources);
+  insertAll(keys, table, band, resources);
+  const auto keep = [&](uint64_t first, uint64_t end, const uint64_t* words) {
+    std::memcpy(solution.data() + table.byteOffset(first), words,
+                table.byteOffset(end) - table.byteOffset(first));
+  };
+  band.solve(table, 0, keep, layerSalt(config.seed, 1, attempt));
+  return solution;
+}
+
 }  // namespace
 
 Image buildHomogeneous(RecordStore keys, const Options& options, Config config,
@@ -111,10 +125,10 @@ Image buildHomogeneous(RecordStore keys, const Options& options, Config config,
     const int late = std::max(0, attempt - kLuckyDraws + 1);
     const int room = config.epsilon + late * late * kFractionUnit / static_cast<int>(config.width);
     const Table table = tableWithStarts(config, withSlack(keys.size(), room) + kBlockSlots / 2);
-    Band band(config, resources);
-    insertAll(keys, table, band, resources);
-    band.randomizeFreeSlots(layerSalt(config.seed, 1, attempt));
-    uint64_t* const solution = band.solve(table, 0);
+    const Claim claim =
+        Claim::required(resources, Memory::footprint(table.byteSize()), "a homogeneous filter");
+    const Memory memory = solveAll(keys, table, config, attempt, resources);
+    auto* const solution = memory.data<uint64_t>();
     double rate = RateMeter(config, table, solution).measure(resources);
     if (!options.epsilon && attempt + 1 < kLuckyDraws && isUnlucky(config, rate)) continue;
     rate = std::min(1.0, rate + collisionRate(keys.size(), rate));

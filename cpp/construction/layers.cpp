@@ -24,7 +24,9 @@ bool insertAll(const RecordStore& keys, const Table& table, Band& band,
   const bool complete = keys.scan(0, keys.size(), [&](const Records& records) {
     for (size_t i = 0; i < records.count;) {
       for (rows.count = 0; rows.count < kRows && i < records.count; i++) {
-        rows.push(records.hash(i), records.value(i), startOf(records.hash(i), table.starts));
+        const uint64_t start = startOf(records.hash(i), table.starts);
+        if (rows.count != 0 && start - rows.starts[0] > Band::kMaxSpan) break;
+        rows.push(records.hash(i), records.value(i), start);
       }
       if (!band.insert(rows.slice(0, rows.count))) return false;
     }
@@ -34,6 +36,12 @@ bool insertAll(const RecordStore& keys, const Table& table, Band& band,
   });
   if (!complete) reportPlaced(resources, -placed);
   return complete;
+}
+
+void solveInto(RibbonWriter& writer, Band& band, const Table& table, uint64_t first) {
+  band.solve(table, first, [&](uint64_t begin, uint64_t end, uint64_t* words) {
+    writer.writeBlocks(begin, end, words);
+  });
 }
 
 void reportPlaced(const Resources& resources, uint64_t keys) {

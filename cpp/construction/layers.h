@@ -37,6 +37,9 @@ uint64_t withSlack(uint64_t count, int epsilon);
 /// Resets the band to the whole table and inserts every key, unless one does not fit.
 bool insertAll(const RecordStore& keys, const Table& table, Band& band, const Resources& resources);
 
+/// Solves a band from block `first` on, into the writer's newest layer.
+void solveInto(RibbonWriter& writer, Band& band, const Table& table, uint64_t first = 0);
+
 /// With no more keys than this, a last layer wastes less than one more that bumps.
 inline uint64_t lastLayerKeys(const Config& config) { return config.width * config.width / 4; }
 

@@ -1,4 +1,5 @@
-// Standard ribbon.
+// Standard ribbon: one layer that takes every key. If a row does not fit, it starts again with new
+// hashes and a slightly larger table.
 #include "construction/layers.h"
 #include "ribbon/hashing.h"
 
@@ -16,7 +17,7 @@ void buildStandard(RecordStore keys, unsigned layer, int epsilon, const Config& 
     const Table table = tableWithStarts(config, starts);
     if (insertAll(keys, table, band, resources)) {
       writer.addLayer(table, attempt);
-      writer.writeBlocks(0, table.blocks, band.solve(table, 0));
+      solveInto(writer, band, table);
       return;
     }
   }

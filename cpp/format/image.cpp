@@ -88,18 +88,22 @@ Image Image::copyOf(const uint8_t* bytes, size_t size) {
 
 ImageWriter::ImageWriter(uint64_t expectedBytes, const Resources& resources)
     : resources_(resources) {
-  if (expectedBytes > std::max<uint64_t>(resources.memoryLimit / 4, 1 << 20)) {
-    file_ = std::make_unique<TempFile>(resources.tempDir);
-  } else {
-    memory_.reserve(expectedBytes);
-  }
+  makeRoom(expectedBytes);
   extend(kPreambleBytes);
 }
 
+void ImageWriter::makeRoom(uint64_t bytes) {
+  constexpr uint64_t kNotWorthAFile = 256 << 10;
+  claim_ = {};
+  claim_ = Claim::ifAmple(resources_, bytes);
+  if (claim_.bytes() != 0 || bytes <= kNotWorthAFile) return memory_.reserve(bytes, size_);
+  file_ = std::make_unique<TempFile>(resources_.tempDir);
+  file_->write(0, memory_.data(), size_);
+  memory_ = Memory();
+}
+
 uint64_t ImageWriter::extend(uint64_t bytes) {
-  if (!file_ && size_ + bytes > memory_.capacity()) {
-    memory_.reserve(size_ + bytes + size_ / 8, size_);
-  }
+  if (!file_ && size_ + bytes > memory_.capacity()) makeRoom(size_ + bytes + size_ / 8);
   return std::exchange(size_, size_ + bytes);
 }
 

@@ -4,6 +4,7 @@
 
 #include <memory>
 
+#include "base/budget.h"
 #include "base/error.h"
 #include "base/file.h"
 #include "base/memory.h"
@@ -48,7 +49,7 @@ class Image {
   size_t size_ = 0;
 };
 
-/// Assembles an image in memory or, if it would take much of the memory limit, in a temporary file.
+/// Assembles an image in memory or, if the memory limit has no room for it, in a temporary file.
 class ImageWriter {
  public:
   ImageWriter(uint64_t expectedBytes, const Resources& resources);
@@ -62,7 +63,10 @@ class ImageWriter {
   Image finish(const Preamble& preamble);
 
  private:
+  void makeRoom(uint64_t bytes);
+
   const Resources& resources_;
+  Claim claim_;
   Memory memory_;
   std::unique_ptr<TempFile> file_;
   uint64_t size_ = 0;

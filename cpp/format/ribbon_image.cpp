@@ -1,5 +1,8 @@
 #include "format/ribbon_image.h"
 
+#include <cmath>
+#include <numeric>
+
 #include "ribbon/hashing.h"
 
 namespace burr {
@@ -113,7 +116,8 @@ Status viewRibbon(const uint8_t* bytes, size_t size, Ribbon& ribbon) {
 }
 
 RibbonWriter::RibbonWriter(const Config& config, uint64_t keys, const Resources& resources)
-    : config_(config),
+    : resources_(resources),
+      config_(config),
       keys_(keys),
       image_((keys + keys / 32 + 256) * config.maxColumns() / 8 + kHeaderEnd, resources) {
   image_.extend(sizeof(Header));
@@ -124,6 +128,9 @@ void RibbonWriter::addLayer(const Table& table, uint32_t attempt) {
   solutionAt_ = image_.extend(table.byteSize());
   directory_.push_back(static_cast<uint32_t>(table.starts / kBlockSlots));
   directory_.push_back(attempt);
+  const uint64_t longStarts =
+      table.starts - std::min(table.starts, table.firstLongBlock * kBlockSlots);
+  shares_.push_back({0, static_cast<double>(longStarts) / static_cast<double>(table.starts)});
 }
 
 void RibbonWriter::writeBlocks(uint64_t first, uint64_t end, uint64_t* words) {
@@ -134,6 +141,27 @@ void RibbonWriter::writeBlocks(uint64_t first, uint64_t end, uint64_t* words) {
 
 void RibbonWriter::addThresholds(const std::vector<uint16_t>& thresholds) {
   encodeThresholds(config_, thresholds, thresholds_);
+  thresholdsClaim_ = Claim::renewed(resources_, thresholds_.size());
+  const uint64_t bumped = std::accumulate(thresholds.begin(), thresholds.end(), uint64_t{0});
+  shares_.back().bumped =
+      std::min(1.0, static_cast<double>(bumped) / static_cast<double>(table_.starts));
+}
+
+double RibbonWriter::columnRate() const {
+  const double fraction = config_.fraction / double{kFractionUnit};
+  const bool bumpsOnce = config_.variant == Variant::BumpOnce;
+  const size_t primaries = bumpsOnce ? shares_.size() - 1 : 1;
+  double surplus = 0;    // by how much more than `fraction` of all queries end in a long block
+  double inherited = 0;  // the share of all queries that the layer before has bumped
+  for (unsigned layer = 0; layer < shares_.size(); layer++) {
+    const int halvings = static_cast<int>(primaryShift(layer, static_cast<unsigned>(primaries)));
+    const double own = layer < primaries ? std::ldexp(1, -halvings) : 0;
+    const double bumped = (bumpsOnce ? own : own + inherited) * shares_[layer].bumped;
+    surplus += (own + inherited - bumped) * std::max(0.0, shares_[layer].inLongBlocks - fraction);
+    inherited = bumped;
+  }
+  // A long block halves the rate of the queries that start in it.
+  return std::ldexp(1 - (fraction + surplus) / 2, -static_cast<int>(config_.bits));
 }
 
 Image RibbonWriter::finish(double falsePositiveRate) {

@@ -23,16 +23,25 @@ class RibbonWriter {
   void writeBlocks(uint64_t first, uint64_t end, uint64_t* words);
   /// For every layer but the last.
   void addThresholds(const std::vector<uint16_t>& thresholds);
+  /// The rate at which the columns of a filter with these layers match by chance. A small layer
+  /// rounds its share of long blocks up by much, so it errs less often than its bits suggest.
+  double columnRate() const;
   Image finish(double falsePositiveRate);
 
  private:
+  const Resources& resources_;
   Config config_;
   uint64_t keys_;
   ImageWriter image_;
   Table table_;
   uint64_t solutionAt_ = 0;
   std::vector<uint8_t> thresholds_;
+  Claim thresholdsClaim_;
   std::vector<uint32_t> directory_;
+  struct Shares {
+    double bumped, inLongBlocks;
+  };
+  std::vector<Shares> shares_;  ///< Of each layer's starts.
 };
 
 }  // namespace burr

@@ -36,8 +36,9 @@ inline void retrieveBatch(const Ribbon& retrieval, const void* hashes, size_t co
   }
 }
 
-/// Batches that need arrays on the stack go this many hashes at a time.
-constexpr size_t kQueryChunk = 2048;
+/// Batches that need arrays on the stack go this many hashes at a time. Three levels of them may
+/// nest, and a host may have little stack to spare: a Node.js worker keeps 192 KiB for native code.
+constexpr size_t kQueryChunk = 512;
 
 /// Runs `answer(hashes, count, results)` on each chunk, and stores its 64-bit results as `Value`s.
 template <class Value, class Answer>

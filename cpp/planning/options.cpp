@@ -74,14 +74,14 @@ void validateBumping(const Options& options) {
     require(
         !options.thresholds && !options.bucketSize,
         "thresholds and bucketSize are for variants 'burr' and 'bu1rr': the others bump nothing");
-    require(!epsilon || (*epsilon > 0 && *epsilon <= 1),
-            "epsilon must be above 0 and at most 1: a variant that bumps nothing cannot be "
+    require(!epsilon || (*epsilon >= 0 && *epsilon <= 1),
+            "epsilon must be from 0 to 1: a variant that bumps nothing cannot be "
             "overloaded");
     return;
   }
-  const double least = options.variant == Variant::Burr ? -0.5 : -0.15;
+  const double least = options.variant == Variant::Burr ? -0.5 : -0.2;
   require(!epsilon || (*epsilon >= least && *epsilon <= 1),
-          "epsilon must be from -0.5 (-0.15 for 'bu1rr') to 1");
+          "epsilon must be from -0.5 (-0.2 for 'bu1rr') to 1");
   // In a larger bucket the load varies by more than a ribbon can take, and it is bumped whole.
   const uint64_t size = options.bucketSize.value_or(1U << kMinBucketShift);
   require(size >= 1U << kMinBucketShift && size <= options.width * options.width / 4 &&

@@ -25,9 +25,13 @@ struct Options {
 /// A Config, and what only construction needs to know.
 struct Plan {
   Config config;
-  /// Rows may pile up to within this many slots of the ribbon's width; beyond, a dependent row is
-  /// so likely that bumping at once is cheaper than trying.
+  /// A row that lands within this many slots of its end has few coefficients left, and is likely to
+  /// be dependent. Bumping at once is then cheaper than trying.
   unsigned margin = 0;
+  /// What the layers that bump are really sized by: see tuneBumping.
+  int firstEpsilon = 0, laterEpsilon = 0;
+
+  int epsilonOf(unsigned layer) const { return layer == 0 ? firstEpsilon : laterEpsilon; }
 };
 
 /// Throws Error, naming the option and the reason, for values or combinations that make no sense.

@@ -12,7 +12,7 @@ namespace burr {
 void tuneBumping(Plan& plan, std::optional<uint64_t> bucketSize, std::optional<int> epsilon);
 
 /// The paper's formulas, for a bucket size and epsilon that the sweep did not choose.
-void deriveThresholds(Config& config);
+void deriveThresholds(Config& config, int epsilon);
 
 /// Slack with which a ribbon that bumps nothing usually succeeds at its first attempt.
 int standardEpsilon(unsigned width, uint64_t keys);

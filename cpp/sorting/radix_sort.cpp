@@ -22,9 +22,10 @@ constexpr size_t kLeafRecords = size_t{1} << 17;
 constexpr unsigned kMaxDigitBits = 11;
 
 /// Two counting passes on the top bits that differ. That leaves few records out of order.
+/// Out of line, so that its counters are on the stack once and not at each level of the recursion.
 template <class Record>
-void sortRoughly(Record* records, Record* scratch, size_t count, unsigned digitBits,
-                 unsigned lowShift) {
+BURR_NOINLINE void sortRoughly(Record* records, Record* scratch, size_t count, unsigned digitBits,
+                               unsigned lowShift) {
   const unsigned highShift = lowShift + digitBits;
   const uint32_t mask = (1U << digitBits) - 1;
   uint32_t low[1U << kMaxDigitBits];

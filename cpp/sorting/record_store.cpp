@@ -6,11 +6,16 @@
 
 namespace burr {
 
+/// With room for fewer, merging would take too many passes.
+constexpr size_t kFewestRecords = 4096;
+
 RecordStore::RecordStore(bool hasValues, uint64_t salt, const Resources& resources)
     : stride_(hasValues ? 2 : 1),
       salt_(salt),
       resources_(&resources),
-      capacity_(std::max<uint64_t>(resources.memoryLimit / 2 / 8 / stride_, 4096)) {}
+      claim_(Claim::half(resources)),
+      capacity_(std::clamp<uint64_t>(claim_.bytes() / 8 / stride_, kFewestRecords, SIZE_MAX / 16)) {
+}
 
 void RecordStore::reserve(uint64_t count) {
   memory_.reserve(8 * std::min<uint64_t>(count, capacity_) * stride_, 8 * count_ * stride_);
@@ -95,11 +100,19 @@ void RecordStore::makeRoom() {
 
 void RecordStore::sort() {
   sortMemory();
-  if (!spill_) return;
+  if (!spill_) {
+    // Dropping duplicates may have left much of the memory unused.
+    if (memory_.capacity() > claim_.bytes() / 2 && count_ < capacity_ / 2) {
+      memory_.shrink(8 * count_ * stride_);
+      records_ = memory_.data<uint64_t>();
+    }
+    return claim_.shrink(memory_.capacity());
+  }
   if (count_ != 0) spillMemory();
   memory_ = Memory();
   records_ = nullptr;
   reportingConflicts([&] { spill_->merge(capacity_); });
+  claim_.shrink(0);
 }
 
 RecordStore RecordStore::resalted(uint64_t salt) const {

@@ -1,11 +1,12 @@
 // The input of one layer: collects hashes, with their values if any, mixes them with the layer's
-// salt, and hands them back sorted and distinct. Past half the memory limit they go to disk; the
-// result is the same.
+// salt, and hands them back sorted and distinct. Past its share of the memory limit they go to
+// disk; the result is the same.
 #pragma once
 
 #include <optional>
 
 #include "base/bits.h"
+#include "base/budget.h"
 #include "base/memory.h"
 #include "base/resources.h"
 #include "sorting/spill.h"
@@ -40,6 +41,8 @@ class RecordStore {
   /// The same input, sorted under another salt.
   RecordStore resalted(uint64_t salt) const;
 
+  /// The records so far, some of which may be duplicates.
+  uint64_t added() const { return count_ + (spill_ ? spill_->size() : 0); }
   bool hasValues() const { return stride_ == 2; }
   /// What the largest value needs.
   unsigned valueBits() const { return bitLength(valueUnion_); }
@@ -99,7 +102,8 @@ class RecordStore {
   unsigned stride_;
   uint64_t salt_;
   const Resources* resources_;
-  size_t capacity_;
+  Claim claim_;
+  size_t capacity_;  ///< In records.
   Memory memory_;
   uint64_t* records_ = nullptr;  ///< In memory_, or adopted.
   size_t count_ = 0;

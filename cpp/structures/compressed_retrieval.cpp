@@ -86,7 +86,7 @@ class CompressedRetrieval final : public Structure {
     }
   };
 
-  void queryChunk(const uint8_t* hashes, size_t count, uint64_t* out) const {
+  BURR_NOINLINE void queryChunk(const uint8_t* hashes, size_t count, uint64_t* out) const {
     uint64_t pending[kQueryChunk];
     uint32_t indexes[kQueryChunk] = {};
     uint16_t positions[kQueryChunk];
@@ -125,6 +125,11 @@ Image buildCompressedRetrieval(const RecordStore& entries,
   if (dictionary.size() > kMaxDictionarySize) {
     throw Error(Code::Limit, "a compressed retrieval holds at most 2^20 different values");
   }
+  // An entry is held thrice: as given, among the parts, and in the image. The code needs about
+  // sixteen words for each.
+  uint64_t dictionaryBytes = 0;
+  for (const std::string& entry : dictionary) dictionaryBytes += 3 * entry.size() + 128;
+  const Claim claim = Claim::required(resources, dictionaryBytes, "the dictionary of values");
   std::vector<uint64_t> counts(dictionary.size());
   entries.forEachOriginal([&](uint64_t, uint64_t value) { counts.at(value)++; });
   // Ties go by the values themselves, so that the order of the input does not show.
@@ -136,7 +141,7 @@ Image buildCompressedRetrieval(const RecordStore& entries,
     return counts[a] != counts[b] ? counts[a] > counts[b] : dictionary[a] < dictionary[b];
   });
 
-  PartWriter writer;
+  PartWriter writer(resources);
   writer.number(order.size());
   std::vector<uint64_t> symbolCounts;
   std::vector<size_t> symbolOf(dictionary.size());
@@ -164,7 +169,7 @@ Image buildCompressedRetrieval(const RecordStore& entries,
                                                    : input.buildRibbon(bits));
     first += symbols;
   }
-  return writer.finish({Kind::CompressedRetrieval, entries.size(), seed}, resources);
+  return writer.finish({Kind::CompressedRetrieval, entries.size(), seed});
 }
 
 std::unique_ptr<Structure> viewCompressedRetrieval(const uint8_t* bytes, size_t size) {

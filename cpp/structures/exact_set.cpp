@@ -36,28 +36,31 @@ Image buildExactSet(const RecordStore& universe, uint64_t seed, const Resources&
   const uint64_t few = std::min(members, nonMembers);
   const unsigned filterBits = filterBitsFor(few, universe.size() - few);
 
-  PartWriter writer;
+  PartWriter writer(resources);
   writer.number(nonMembers);
   writer.number(usualAnswer ? 1 : 0);
   writer.number(filterBits != 0 ? 1 : 0);
   Ribbon filter;
+  const Image* filterImage = nullptr;
   if (filterBits != 0) {
     PartInput input(false, seed, resources);
     universe.forEachOriginal([&](uint64_t hash, uint64_t value) {
       if (isException(value)) input.add(hash);
     });
-    Image image = input.buildRibbon(filterBits);
-    throwIfFailed(viewRibbon(image.data(), image.size(), filter));
-    writer.image(std::move(image));
+    filterImage = &writer.image(input.buildRibbon(filterBits));
+    throwIfFailed(viewRibbon(filterImage->data(), filterImage->size(), filter));
   }
   PartInput exceptions(true, seed, resources);
+  uint64_t visited = 0;
   universe.forEachOriginal([&](uint64_t hash, uint64_t value) {
+    // The keys come in the filter's own order, so one on disk is read from left to right.
+    if (filterBits != 0 && ++visited % (1 << 18) == 0) filterImage->evict(0, filterImage->size());
     if (few != 0 && (filterBits == 0 || contains(filter, hash))) {
       exceptions.add(hash, isException(value) ? 1 : 0);
     }
   });
   writer.image(exceptions.buildRibbon(1));
-  return writer.finish({Kind::ExactSet, members, seed}, resources);
+  return writer.finish({Kind::ExactSet, members, seed});
 }
 
 ExactSet::ExactSet(const uint8_t* bytes, size_t size) : Structure(bytes, size) {

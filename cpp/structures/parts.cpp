@@ -54,17 +54,19 @@ void PartWriter::bytes(const void* data, size_t size) {
              static_cast<const uint8_t*>(data) + size);
 }
 
-void PartWriter::image(Image image) {
+const Image& PartWriter::image(Image image) {
   number(image.size());
+  parts_.back().claim = Claim::renewed(resources_, image.isMapped() ? 0 : image.size());
   parts_.back().image = std::move(image);
   parts_.emplace_back();
+  return parts_[parts_.size() - 2].image;
 }
 
-Image PartWriter::finish(const Preamble& preamble, const Resources& resources) const {
-  constexpr size_t kChunk = size_t{1} << 22;
+Image PartWriter::finish(const Preamble& preamble) const {
+  constexpr size_t kChunk = size_t{1} << 20;
   size_t size = kPreambleBytes;
   for (const Part& part : parts_) size += part.before.size() + part.image.size();
-  ImageWriter writer(size, resources);
+  ImageWriter writer(size, resources_);
   for (const Part& part : parts_) {
     writer.append(part.before.data(), part.before.size());
     for (size_t offset = 0; offset < part.image.size(); offset += kChunk) {

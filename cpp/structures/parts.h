@@ -38,16 +38,21 @@ class PartReader {
 
 class PartWriter {
  public:
+  explicit PartWriter(const Resources& resources) : resources_(resources) {}
+
   void number(uint64_t value);
   void bytes(const void* data, size_t size);
-  void image(Image image);
-  Image finish(const Preamble& preamble, const Resources& resources) const;
+  /// Returns the image, which stays valid until the next is added.
+  const Image& image(Image image);
+  Image finish(const Preamble& preamble) const;
 
  private:
   struct Part {
     std::vector<uint8_t> before;
     Image image;
+    Claim claim;
   };
+  const Resources& resources_;
   std::vector<Part> parts_{1};
 };
 

@@ -11,22 +11,27 @@
 namespace burr {
 namespace {
 
+/// The mean size of a group: its cuckoo table then fits the second-level cache.
 constexpr uint64_t kGroupKeys = uint64_t{1} << 15;
 /// A group's entry is the count of keys before it, with its attempt in the bits above.
 constexpr unsigned kAttemptShift = 48;
 constexpr uint64_t kMaxAttempts = 1000;
 
-/// The spare indexes of the first `keys` keys: 2.93 %, for a load of 97.15 %.
+/// How many spare indexes the first `keys` keys have between them. At 2.93 %, cells are 97.15 %
+/// full, just below the 97.68 % at which four choices stop being enough.
 BURR_INLINE uint64_t spareFor(uint64_t keys) { return keys * 15 / 512; }
 
+/// The keys whose hashes lie in one of `groups` equal ranges, while they are being placed.
 struct Group {
-  uint64_t firstKey = 0, endKey = 0, attempt = 0;
+  uint64_t firstKey = 0, endKey = 0;  ///< Positions among all the sorted keys.
+  uint64_t attempt = 0;               ///< Selects the four hash functions that worked.
   std::vector<uint64_t> hashes;
-  std::vector<uint8_t> choices;
+  std::vector<uint8_t> choices;  ///< Per key, which of its four cells it got.
 
   uint64_t keys() const { return endKey - firstKey; }
   uint64_t cells() const { return keys() + spareFor(endKey) - spareFor(firstKey); }
 
+  /// Loads group number `index`, and tries hash functions until every key has a cell of its own.
   void place(const RecordStore& store, uint64_t index, uint64_t groups,
              const Resources& resources) {
     const auto firstOf = [&](uint64_t group) {
@@ -47,7 +52,9 @@ struct Group {
     }
   }
 
-  /// Appends where each spare index leads. An unused one repeats the target before it.
+  /// For a minimal function. Each key in a spare cell leaves an ordinary cell of its group empty,
+  /// so this pairs them off in order, and appends each spare cell's partner to `targets`. An unused
+  /// spare cell repeats the previous `target`, which keeps the sequence rising and so compressible.
   void remap(EliasFanoWriter& targets, uint64_t& target) const {
     std::vector<bool> taken(cells());
     for (size_t i = 0; i < hashes.size(); i++) {
@@ -106,7 +113,8 @@ class PerfectHash final : public Structure {
   }
 
  private:
-  /// Below the keys plus their spare indexes, whatever the image holds; 0 without keys.
+  /// Finds the key's group, its cell there, and that cell's index. The result is below the keys
+  /// plus their spare indexes, whatever the image holds, and 0 without keys.
   BURR_INLINE uint64_t indexOf(uint64_t masterHash, uint64_t choice) const {
     const uint64_t hash = mix(masterHash + salt_);
     const uint8_t* entry = entries_.data + 8 * multiplyHigh(hash, groups_);
@@ -115,11 +123,15 @@ class PerfectHash final : public Structure {
     const uint64_t keys = end - first;
     const uint64_t cell = cuckooCell(hash, load<uint64_t>(entry) >> kAttemptShift, choice,
                                      keys + spareFor(end) - spareFor(first));
+    // The group's first `keys` cells have the indexes from `first` on. Its other cells are spare,
+    // and come after all the keys and the earlier groups' spare cells. A branch here would
+    // mispredict.
     const uint64_t toSpare = (preamble_.keys + spareFor(first) - end) & -uint64_t{cell >= keys};
     const uint64_t index = first + cell + toSpare;
     return index < preamble_.keys + spareFor(preamble_.keys) ? index : 0;
   }
 
+  /// In a minimal function, replaces a spare index by the unused one that it is paired with.
   BURR_INLINE uint64_t narrowed(uint64_t index) const {
     const uint64_t keys = preamble_.keys;
     if (!minimal_ || index < keys || keys == 0) return index;
@@ -143,8 +155,12 @@ Image buildPerfectHash(const RecordStore& keys, bool minimal, uint64_t seed,
   std::vector<uint64_t> entries;
   EliasFanoWriter targets;
   uint64_t target = 0;
+  // Threads place a wave of groups at a time, whose results are then collected in order.
+  std::vector<Group> wave(threads == 1 ? 1 : size_t{8} * threads);
+  constexpr uint64_t kGroupBytes = 20 * kGroupKeys;
+  const Claim claim = Claim::required(resources, wave.size() * kGroupBytes + keys.size() / 12,
+                                      "the index of a perfect hash");
   PartInput choices(true, seed, resources);
-  std::vector<Group> wave(size_t{8} * threads);
   for (uint64_t first = 0; first < groups; first += wave.size()) {
     wave.resize(std::min<uint64_t>(wave.size(), groups - first));
     parallelFor(threads, wave.size(),
@@ -159,13 +175,13 @@ Image buildPerfectHash(const RecordStore& keys, bool minimal, uint64_t seed,
   }
   entries.push_back(keys.size());
 
-  PartWriter writer;
+  PartWriter writer(resources);
   writer.number(minimal ? 1 : 0);
   writer.number(groups);
   writer.bytes(entries.data(), 8 * entries.size());
   if (minimal) targets.writeTo(writer);
   writer.image(choices.buildRibbon(2));
-  return writer.finish({Kind::PerfectHash, keys.size(), seed}, resources);
+  return writer.finish({Kind::PerfectHash, keys.size(), seed});
 }
 
 std::unique_ptr<Structure> viewPerfectHash(const uint8_t* bytes, size_t size) {

@@ -1,9 +1,15 @@
 // Perfect hashing (paper, "Related Problems"): each key has four cells, cuckoo hashing picks one,
 // and 2-bit retrieval remembers which.
 //
-// Keys are split by hash into groups that fit the cache. A group of k keys owns k indexes below the
-// key count and about 0.03 k spare ones above it. A minimal function maps the spare indexes that
-// are used onto the lower ones that are not.
+// Keys are split by hash into groups that fit the cache. Cuckoo hashing needs a few more cells than
+// keys, so a group of k keys has k ordinary cells and about 0.03 k spare ones. The cells are
+// numbered like this, and a key's index is its cell's number:
+//
+//   0                                      n                          1.03 n
+//   | group 0 | group 1 | ... | last group | spare 0 | spare 1 | ... |
+//
+// A minimal function must stay below n. It keeps a table that sends each spare cell in use to an
+// ordinary cell that stayed empty.
 #pragma once
 
 #include "structures/parts.h"

@@ -1,6 +1,5 @@
 // An async build reads its input on the event loop in short slices, and copies it: nothing that
 // the caller does to a buffer can reach the threads that sort and solve.
-import { resolve } from 'node:path';
 import { clearInterval, setInterval } from 'node:timers';
 import { assertReadable } from '../core/buffers';
 import { abortError } from '../core/errors';
@@ -8,8 +7,10 @@ import type { Settings } from '../core/options';
 import type { Info } from '../core/types';
 import type { Handle } from '../engine/handle';
 import { call, callAsync, native, type Callback } from '../engine/native';
-import { assertReplaceable, checkPath, saveImageAsync } from '../image/files';
 import { infoOf } from '../image/load';
+import { anchored, checkPath } from '../image/paths';
+import { assertReplaceable } from '../image/replacement';
+import { saveImageAsync } from '../image/save';
 import { AsyncSource } from '../input/async-source';
 import type { Input } from '../input/batches';
 import { settingsForRetry } from './conflict';
@@ -75,6 +76,7 @@ class Attempt {
     const { pacer } = this;
     pacer.keys = 0;
     pacer.report('reading');
+    if (pacer.sliceIsOver) await pacer.pause();
     for (const input of inputs) {
       for await (const batch of input.batches({ ...this.settings, signal: pacer.signal }, true)) {
         let { hashes, values } = batch;
@@ -86,6 +88,7 @@ class Attempt {
           if (8 * taken === hashes.length) break;
           [hashes, values] = [hashes.subarray(8 * taken), values?.subarray(taken)];
           await this.#inCore(native.makeRoomAsync); // the source waits meanwhile
+          if (pacer.sliceIsOver) await pacer.pause();
         }
         if (pacer.sliceIsOver) {
           pacer.report('reading');
@@ -145,15 +148,14 @@ async function follow(job: Job): Promise<Handle> {
   }
 }
 
-/** Runs `use` with the request's job, and ends the sources if anything fails. */
-async function withJob<T>(request: Request, use: (job: Job) => Promise<T>): Promise<T> {
+/** Runs `use` with the request's async sources in our charge, and ends them if anything fails. */
+async function withSources<T>(request: Request, use: (request: Request) => Promise<T>): Promise<T> {
   const sources = { ...request.sources };
   let values: unknown;
   try {
     for (const name in sources) sources[name] = AsyncSource.adopt(sources[name]);
     values = AsyncSource.adopt(request.values);
-    const settings = asyncBuildSettings(request.kind, request.options);
-    return await use(prepareJob({ ...request, sources, values }, settings, true));
+    return await use({ ...request, sources, values });
   } catch (error) {
     for (const source of [...Object.values(sources), values]) {
       if (source instanceof AsyncSource) source.abandon();
@@ -162,15 +164,19 @@ async function withJob<T>(request: Request, use: (job: Job) => Promise<T>): Prom
   }
 }
 
+function jobOf(request: Request, outputFolder?: string): Job {
+  return prepareJob(request, asyncBuildSettings(request.kind, request.options, outputFolder), true);
+}
+
 /** Builds an image off the event loop. */
 export function buildImageAsync(request: Request): Promise<Handle> {
-  return withJob(request, follow);
+  return withSources(request, (adopted) => follow(jobOf(adopted)));
 }
 
 export function buildFile(request: Request, path: unknown): Promise<Info> {
-  return withJob(request, async (job) => {
-    const file = resolve(checkPath(path));
-    assertReplaceable(file);
+  return withSources(request, async (adopted) => {
+    const file = anchored(checkPath(path));
+    const job = jobOf(adopted, assertReplaceable(file));
     const image = await follow(job);
     try {
       const info = infoOf(image);

@@ -1,7 +1,6 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Progress } from '../core/types';
+import { nextSlice, sliceIsOver } from './turns';
 
-const SLICE_MS = 2;
 export const PROGRESS_MS = 50;
 
 /** Shares the event loop, reports progress, and knows when to stop. */
@@ -10,7 +9,6 @@ export class Pacer {
   readonly #stop = new AbortController();
   /** Rejects with the first reason to stop. */
   readonly stopped: Promise<never>;
-  #sliceEnd = performance.now() + SLICE_MS;
   #last: Progress | undefined;
   #lastAt = 0;
 
@@ -30,13 +28,12 @@ export class Pacer {
   }
 
   get sliceIsOver(): boolean {
-    return performance.now() > this.#sliceEnd;
+    return sliceIsOver();
   }
 
   async pause(): Promise<void> {
-    await nextTurn();
+    await nextSlice();
     this.signal.throwIfAborted();
-    this.#sliceEnd = performance.now() + SLICE_MS;
   }
 
   async drain<T>(steps: Generator<void, T>): Promise<T> {

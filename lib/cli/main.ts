@@ -11,7 +11,8 @@ function messageOf(error: unknown): string {
   if (/^ERR_BURR_(INVALID_ARGUMENT|LIMIT|OUT_OF_MEMORY)$/.test(code ?? '')) {
     return inTermsOfFlags(message);
   }
-  const expected = errno !== undefined || code?.startsWith('ERR_BURR_');
+  if (errno !== undefined) return message.replace(/; set tempDir.*/, inTermsOfFlags);
+  const expected = code?.startsWith('ERR_BURR_') || code === 'ERR_ACCESS_DENIED';
   return expected ? message : `internal error: ${stack ?? String(error)}`;
 }
 

@@ -101,6 +101,8 @@ function read(options: unknown = {}, checks: Checks): Record<string, unknown> {
 export interface Settings extends FilterOptions, PerfectHashOptions, AsyncOptions {
   kind: Kind;
   seed: bigint;
+  /** What all async builds may keep busy together. */
+  cores?: number;
 }
 
 /** The options of a build, without the defaults that depend on the machine. */

@@ -3,10 +3,11 @@
 /** A mistake in the arguments or the input. It is reported without a stack trace. */
 export class UserError extends Error {}
 
-/** What a system error says, without the code and the call that Node adds. */
+/** What a system error says, without the code and the call that Node adds. Ours may end in a remedy. */
 export function reasonOf(error: unknown): string {
   const { message } = error as Error;
-  return /^E[A-Z]+: ([^,]+),/.exec(message)?.[1] ?? message;
+  const [, reason = message, remedy] = /^E[A-Z]+: ([^,]+),(?:.*': (.*))?/.exec(message) ?? [];
+  return remedy ?? reason;
 }
 
 /** Names the file in a system error, as the user wrote it. Lets any other error through. */

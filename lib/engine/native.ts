@@ -1,7 +1,6 @@
 // The addon in binding/node. Images and builds are numbers there, freed when closed or once their
 // `owner` has been collected.
-import { join } from 'node:path';
-import load from 'node-gyp-build';
+import { addonPaths, loadBinary } from './binaries';
 import { coded } from '../core/errors';
 import type { CheckedKey } from '../core/keys';
 import { translate } from './errors';
@@ -21,7 +20,8 @@ export interface LineRules {
 
 interface Addon {
   selectKernel(): string;
-  sweep(): boolean;
+  /** A file that is still marked when this thread ends is removed. */
+  markFile(path: string, unfinished: boolean): void;
 
   hashKey(key: CheckedKey, seed: bigint): bigint;
   /** At most 256 keys. */
@@ -56,6 +56,8 @@ interface Addon {
 
   copyImage(bytes: Uint8Array, owner: object): number;
   shareImage(bytes: Uint8Array, owner: object): number;
+  /** Tells the collector of a buffer's size, until it is collected. */
+  weighBuffer(buffer: SharedArrayBuffer, size: number): void;
   mapImage(descriptor: number, size: number, owner: object): number;
   retainImage(image: number, owner: object): number;
   verifyImage(image: number, callback?: Callback): void;
@@ -76,11 +78,9 @@ interface Addon {
   ): void;
 }
 
-export const packageRoot = join(__dirname, '..', '..', '..');
-
 function loadAddon(): Addon {
   try {
-    return load(packageRoot) as Addon;
+    return loadBinary<Addon>(addonPaths()[0]);
   } catch (cause) {
     const message = `burr-ribbon has no native binary that loads on this ${process.platform}-${process.arch} machine; with CMake and a C++17 compiler installed, run \`npm rebuild burr-ribbon\` (in a checkout: \`npm run build\`)`;
     throw Object.assign(coded('NO_ADDON', message), { cause });

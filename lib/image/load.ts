@@ -2,11 +2,12 @@
 import { types } from 'node:util';
 import { bytesOf } from '../core/buffers';
 import { coded, hasCode, wrongType } from '../core/errors';
-import { checkPath, mapFile, mapFileAsync } from './files';
-import { Handle } from '../engine/handle';
-import { call, callAsync, native } from '../engine/native';
 import { shouldVerify } from '../core/options';
 import type { Info, Kind } from '../core/types';
+import { Handle } from '../engine/handle';
+import { call, callAsync, native } from '../engine/native';
+import { openImage, openImageAsync } from './open';
+import { checkPath } from './paths';
 
 export function infoOf(image: Handle): Info {
   const info = JSON.parse(call(() => native.describeImage(image.id))) as { seed: unknown };
@@ -58,20 +59,29 @@ function naming(path: string | undefined, error: unknown): unknown {
   return error;
 }
 
+/** A shared buffer counts once, however many images view it. */
+const weighed = new WeakSet<SharedArrayBuffer>();
+
 export function loadBuffer(source: unknown, options: unknown, kind: Kind): Handle {
   const verify = shouldVerify(options);
   if (!types.isUint8Array(source) && !types.isAnyArrayBuffer(source)) {
     throw wrongType('bytes', 'a Uint8Array, ArrayBuffer or SharedArrayBuffer', source);
   }
   const bytes = bytesOf(source, 'bytes');
-  const take = types.isSharedArrayBuffer(bytes.buffer) ? native.shareImage : native.copyImage;
+  const { buffer } = bytes;
+  const isShared = types.isSharedArrayBuffer(buffer);
+  if (isShared && !weighed.has(buffer)) {
+    weighed.add(buffer);
+    call(() => native.weighBuffer(buffer, buffer.byteLength));
+  }
+  const take = isShared ? native.shareImage : native.copyImage;
   return load(() => new Handle((owner) => take(bytes, owner)), verify, kind);
 }
 
 /** Without `kind`, any will do. */
 export function loadFile(path: unknown, options: unknown, kind?: Kind): Handle {
   const file = checkPath(path);
-  return load(() => mapFile(file), shouldVerify(options), kind, file);
+  return load(() => openImage(file), shouldVerify(options), kind, file);
 }
 
 export async function loadFileAsync(path: unknown, options: unknown, kind: Kind): Promise<Handle> {
@@ -79,7 +89,7 @@ export async function loadFileAsync(path: unknown, options: unknown, kind: Kind)
   const verify = shouldVerify(options);
   let image: Handle | undefined;
   try {
-    const { id } = (image = await mapFileAsync(file));
+    const { id } = (image = await openImageAsync(file));
     if (verify) await callAsync((callback) => native.verifyImage(id, callback));
     assertKind(image, kind);
     return image;

@@ -1,7 +1,7 @@
-import type { Path } from '../image/files';
+import type { Kind, LoadOptions } from '../core/types';
 import type { Handle } from '../engine/handle';
 import { infoOf, loadFile } from '../image/load';
-import type { Kind, LoadOptions } from '../core/types';
+import type { Path } from '../image/paths';
 import { CompressedRetrieval } from './compressed-retrieval';
 import { ExactSet } from './exact-set';
 import { Filter } from './filter';

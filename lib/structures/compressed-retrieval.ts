@@ -1,12 +1,7 @@
 import { buildImageAsync } from '../building/async';
 import type { Request } from '../building/request';
 import { buildImage } from '../building/sync';
-import { fromEntry, type Value } from '../input/values';
 import { wrongType } from '../core/errors';
-import { hashKeys } from '../input/hashing';
-import { call, native } from '../engine/native';
-import type { Path } from '../image/files';
-import { loadBuffer, loadFile, loadFileAsync } from '../image/load';
 import type {
   AsyncOptions,
   BuildOptions,
@@ -16,6 +11,11 @@ import type {
   LoadOptions,
   Source,
 } from '../core/types';
+import { call, native } from '../engine/native';
+import { loadBuffer, loadFile, loadFileAsync } from '../image/load';
+import type { Path } from '../image/paths';
+import { hashKeys } from '../input/hashing';
+import { fromEntry, type Value } from '../input/values';
 import { numbersOfHashes } from './lookup';
 import { numberOfHash, numberOfKey } from './single';
 import { imageOf, Structure } from './structure';

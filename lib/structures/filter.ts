@@ -1,8 +1,6 @@
 import { buildFile, buildImageAsync } from '../building/async';
 import type { Request } from '../building/request';
 import { buildImage } from '../building/sync';
-import type { Path } from '../image/files';
-import { loadBuffer, loadFile, loadFileAsync } from '../image/load';
 import type {
   AsyncOptions,
   FilterInfo,
@@ -12,6 +10,8 @@ import type {
   LoadOptions,
   Source,
 } from '../core/types';
+import { loadBuffer, loadFile, loadFileAsync } from '../image/load';
+import type { Path } from '../image/paths';
 import { Membership } from './membership';
 
 const KIND = 'filter';

@@ -1,8 +1,6 @@
 import { buildImageAsync } from '../building/async';
 import type { Request } from '../building/request';
 import { buildImage } from '../building/sync';
-import type { Path } from '../image/files';
-import { loadBuffer, loadFile, loadFileAsync } from '../image/load';
 import type {
   AsyncOptions,
   Hashes,
@@ -12,6 +10,8 @@ import type {
   PerfectHashOptions,
   Source,
 } from '../core/types';
+import { loadBuffer, loadFile, loadFileAsync } from '../image/load';
+import type { Path } from '../image/paths';
 import { Lookup } from './lookup';
 
 const KIND = 'perfect-hash';

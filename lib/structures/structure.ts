@@ -1,11 +1,12 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import { inspect } from 'node:util';
 import { allocating, coded, wrongType } from '../core/errors';
-import { checkPath, saveImage, saveImageAsync, type Path } from '../image/files';
-import { Handle } from '../engine/handle';
-import { infoOf } from '../image/load';
-import { call, native } from '../engine/native';
 import type { Info } from '../core/types';
+import { Handle } from '../engine/handle';
+import { call, native } from '../engine/native';
+import { infoOf } from '../image/load';
+import { checkPath, type Path } from '../image/paths';
+import { saveImage, saveImageAsync } from '../image/save';
 
 /** @internal The image behind `this`. */
 export let imageOf: (structure: Structure<Info>) => Handle;

@@ -185,6 +185,23 @@ describe('sources', () => {
   });
 });
 
+test('concurrent builds share one slice of each turn of the event loop', async () => {
+  let read = 0;
+  function* slow() {
+    for (let i = 0; i < 10; i++, read++) {
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+      yield i;
+    }
+  }
+  const builds = Promise.all(Array.from({ length: 20 }, () => Filter.fromAsync(slow())));
+  // Each key takes a millisecond or more, so a slice holds a few whatever the machine does.
+  for (let before = 0; read < 200; before = read) {
+    await nextTurn();
+    expect(read - before).toBeLessThan(15);
+  }
+  await builds;
+});
+
 describe('onProgress', () => {
   test('sees the phases in order, and counts that never fall', async () => {
     const reports = [];
@@ -301,9 +318,26 @@ describe('external memory', () => {
     expect(openIn(scratch())).toEqual([]);
   });
 
-  test('is for BuRR: the other variants say how much they need', async () => {
-    const options = { variant: 'standard', memoryLimit: 1 << 20 };
-    await expectRejection(Filter.fromHashesAsync(hashes, options), 'LIMIT', /raise memoryLimit/);
+  test.each([
+    { variant: 'standard', epsilon: 1 },
+    { variant: 'bu1rr', width: 128 },
+    { variant: 'homogeneous', width: 32, bits: 7.5 },
+    { width: 128, bucketSize: 4096, bits: 32 },
+  ])('gives the same bytes with the band of %j on disk', async (options) => {
+    const tight = { ...options, memoryLimit: 1 << 20, tempDir: scratch() };
+    expectSameImage(
+      await Filter.fromHashesAsync(hashes, tight),
+      Filter.fromHashes(hashes, options),
+    );
+  });
+
+  test('says how much is needed for what cannot go to disk', async () => {
+    const options = { variant: 'homogeneous', bits: 32, epsilon: 1, memoryLimit: 1 << 20 };
+    await expectRejection(
+      Filter.fromHashesAsync(hashes, options),
+      'LIMIT',
+      /raise memoryLimit to about \d+ MiB/,
+    );
   });
 
   test('buildFile writes what from would', async () => {

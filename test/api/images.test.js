@@ -172,6 +172,40 @@ describe('save', () => {
     expect(fs.readdirSync(scratch()).sort()).toEqual(['indirect', 'link', 'real']);
   });
 
+  posixTest('takes a path as the system does in buildFile and tempDir too', async () => {
+    fs.mkdirSync(scratch('real', 'sub'), { recursive: true });
+    fs.mkdirSync(scratch('real', 'spill'));
+    fs.symlinkSync('real/sub', scratch('link'));
+    fs.writeFileSync(scratch('f'), 'another file');
+    const code = inChild(
+      async ({ Filter }, { words }, folder) => {
+        process.chdir(folder);
+        const options = { memoryLimit: 1, tempDir: 'link/../spill' };
+        const built = Filter.buildFile(words(20_000), 'link/../f', options);
+        const refused = Filter.buildFile(['a'], 'folder/').catch((error) => error.code);
+        process.chdir('/');
+        return built.then(() => refused);
+      },
+      { args: [scratch()] },
+    );
+    expect(code).toBe('EISDIR');
+    expect(Filter.open(scratch('real', 'f')).size).toBe(20_000);
+    expect(fs.readFileSync(scratch('f'), 'utf8')).toBe('another file');
+    expect(fs.readdirSync(scratch()).sort()).toEqual(['f', 'link', 'real']);
+  });
+
+  test('leaves no temporary file when the process exits', () => {
+    inChild(
+      ({ Filter }, _, path) => {
+        void Filter.from(['a']).saveAsync(path);
+        require('node:fs').writeSync(1, 'null');
+        process.exit(0);
+      },
+      { args: [scratch('file')] },
+    );
+    expect(fs.readdirSync(scratch())).toEqual([]);
+  });
+
   test('finishes asynchronously though the structure is closed', async () => {
     const filter = Filter.from(keys);
     const saved = filter.saveAsync(scratch('file'));

@@ -9,6 +9,13 @@ const hashes = randomHashes(1_700_000, 1);
 const others = randomHashes(200_000, 2);
 const SIZES = [0, 1, 2, 63, 64, 65, 129, 1000, 1025, 4100, 70_000];
 
+/** Loose enough for every variant at that width, but not for one that leaves slots empty. */
+function mostBytes(size, bits, { variant, width = 64, bucketSize = 16 }) {
+  const spare = variant === 'standard' || variant === 'homogeneous' ? 7 / width : 1 / width;
+  const fixed = 100 + 80 * Math.ceil(bits);
+  return (size * (bits * (1 + spare) + Math.min(0.3, 8 / bucketSize, 8 / width))) / 8 + fixed;
+}
+
 describe.each(validCombinations().map((options) => [nameOf(options), options]))(
   '%s',
   (_, options) => {
@@ -31,13 +38,8 @@ describe.each(validCombinations().map((options) => [nameOf(options), options]))(
         expect(filter.info).toMatchObject(JSON.parse(JSON.stringify({ ...options, bits, size })));
         expect(sum(filter.hasHashes(members))).toBe(size);
         expect(members.subarray(0, 500).every((hash) => filter.hasHash(hash))).toBe(true);
-        const passed = sum(filter.hasHashes(others));
-        // A small table has few blocks, so the share of long ones is rounded up by much.
-        if (Number.isInteger(bits) || size > 4000) {
-          expectRate(passed, others.length, filter.info.falsePositiveRate);
-        } else {
-          expect(passed).toBeLessThan(1.1 * others.length * filter.info.falsePositiveRate + 1);
-        }
+        expectRate(sum(filter.hasHashes(others)), others.length, filter.info.falsePositiveRate);
+        expect(filter.byteLength).toBeLessThan(mostBytes(size, bits, options));
       });
     });
 
@@ -62,7 +64,30 @@ describe.each(validCombinations().map((options) => [nameOf(options), options]))(
       const filter = Filter.fromHashes(members, { ...options, threads: 1 });
       expect(sum(filter.hasHashes(members))).toBe(members.length);
       expectRate(sum(filter.hasHashes(others)), others.length, filter.info.falsePositiveRate);
+      expect(filter.byteLength).toBeLessThan(mostBytes(members.length, 8, options));
       expectSameImage(Filter.fromHashes(members, { ...options, threads: 3 }), filter);
+    });
+
+    test('takes its info back as options', () => {
+      for (const size of [5, 3000]) {
+        const members = hashes.subarray(0, size);
+        const { info } = Filter.fromHashes(members, options);
+        const { bits, variant, width, coefficients, layout, thresholds, bucketSize, epsilon } =
+          info;
+        const again = {
+          bits,
+          variant,
+          width,
+          coefficients,
+          layout,
+          thresholds,
+          bucketSize,
+          epsilon,
+        };
+        expect(Filter.fromHashes(members, again).info).toMatchObject(
+          JSON.parse(JSON.stringify(again)),
+        );
+      }
     });
 
     if (options.variant === 'homogeneous') {
@@ -116,10 +141,41 @@ test.each([
     const members = hashes.subarray(0, size);
     const filter = Filter.fromHashes(members, options);
     expect(filter.info).toMatchObject(options);
+    expect(filter.byteLength).toBeLessThan(
+      1.3 * size * (1 + Math.max(0, options.epsilon ?? 0)) + 600,
+    );
     expect(sum(filter.hasHashes(members))).toBe(size);
     expectRate(sum(filter.hasHashes(others)), others.length, filter.info.falsePositiveRate);
   }
 });
+
+test.each([
+  {},
+  { thresholds: 'plain', bits: 1 },
+  { thresholds: '1+-bit' },
+  { coefficients: 'sparse' },
+])('no overload makes %j half as large again', (options) => {
+  for (const bucketSize of [16, 128, 512, 1024]) {
+    for (const epsilon of [-0.01, -0.1, -0.15, -0.5]) {
+      const filter = Filter.fromHashes(hashes.subarray(0, 1e6), {
+        ...options,
+        bucketSize,
+        epsilon,
+      });
+      expect(filter.info.bitsPerKey).toBeLessThan(1.5 * filter.info.bits);
+    }
+  }
+});
+
+test.each(['burr', 'bu1rr', 'standard'])(
+  'a small %s filter of 4.01 bits knows its rate',
+  (variant) => {
+    for (const size of [50, 300, 2000, 20_000]) {
+      const filter = Filter.fromHashes(hashes.subarray(0, size), { variant, bits: 4.01 });
+      expectRate(sum(filter.hasHashes(others)), others.length, filter.info.falsePositiveRate);
+    }
+  },
+);
 
 test('a homogeneous filter admits to more than 2^-r', () => {
   const filter = Filter.fromHashes(hashes, { variant: 'homogeneous', width: 16, bits: 7 });

@@ -1,4 +1,5 @@
 const { once } = require('node:events');
+const { readdirSync } = require('node:fs');
 const { Worker } = require('node:worker_threads');
 const { Filter } = require('burr-ribbon');
 const { ROOT, inChild, scratchDirectory, words } = require('../support');
@@ -43,4 +44,71 @@ test('native memory is freed by close, or by collection while idle', () => {
     { flags: ['--expose-gc'] },
   );
   expect(Math.min(...megabytes)).toBeGreaterThan(15); // of 20
+});
+
+test('a worker that is terminated while it saves leaves no temporary file', async () => {
+  const code = `
+    const { parentPort, workerData: { root, path } } = require('node:worker_threads');
+    require(root).Filter.from(['a']).saveAsync(path);
+    parentPort.postMessage('saving');
+    for (;;);`;
+  const worker = new Worker(code, { eval: true, workerData: { root: ROOT, path: scratch('f') } });
+  await once(worker, 'message');
+  expect(readdirSync(scratch())).toHaveLength(1);
+  await worker.terminate();
+  expect(readdirSync(scratch())).toEqual([]);
+});
+
+test("every kind builds, loads and answers at the very end of a worker's stack", () => {
+  function work(root) {
+    const burr = require(root);
+    const { randomHashes, words } = require(`${root}/test/support/data`);
+    const hashes = randomHashes(140_000);
+    const few = hashes.subarray(0, 5000);
+    const skewed = Array.from(few, (hash) => Math.clz32(Number(hash >> 32n)) >> 2);
+    const builds = [
+      () => burr.Filter.fromHashes(hashes, { threads: 1 }),
+      () => burr.Retrieval.fromHashes(few, skewed, { width: 128 }),
+      () => burr.ExactSet.fromHashes(few.subarray(0, 99), few.subarray(99)),
+      () => burr.CompressedRetrieval.fromHashes(few, skewed),
+      () => burr.PerfectHash.fromHashes(few, { minimal: true }),
+    ];
+    const keys = words(300);
+    const actions = builds.flatMap((build) => {
+      const built = build();
+      const bytes = built.toBuffer();
+      return [
+        build,
+        () => built.constructor.fromBuffer(bytes),
+        () => (built.hasHashes ?? built.getHashes).call(built, few),
+        () => (built.hasMany ?? built.getMany).call(built, keys),
+      ];
+    });
+    // On the way back up, each action runs in the first frame that has room for its JavaScript.
+    let done = 0;
+    const descend = (action) => {
+      try {
+        descend(action);
+      } catch {
+        action();
+        done++;
+      }
+    };
+    for (const action of actions) {
+      action();
+      descend(action);
+    }
+    require('node:worker_threads').parentPort.postMessage(done);
+  }
+  const done = inChild(
+    async (_, __, code) => {
+      const worker = new (require('node:worker_threads').Worker)(code, {
+        eval: true,
+        resourceLimits: { stackSizeMb: 1 },
+      });
+      return (await require('node:events').once(worker, 'message'))[0];
+    },
+    { args: [`(${work})(${JSON.stringify(ROOT)})`] },
+  );
+  expect(done).toBe(20);
 });

@@ -8,7 +8,7 @@ const { readKeys } = require('../../dist/lib/input/files/reader');
 const { FORMS, list } = require('./forms');
 const { listOf } = require('./run');
 
-async function read(name, content, flags, chunkBytes) {
+async function read(name, content, flags, chunkBytes, warn) {
   const bytes = Buffer.from(content);
   async function* chunks() {
     // One buffer, as for a file: a stage that keeps a chunk must copy it.
@@ -19,7 +19,7 @@ async function read(name, content, flags, chunkBytes) {
   }
   const options = addInputFlags(new Command()).parse(listOf(flags), { from: 'user' }).opts();
   const [hashes, lines] = [[], []];
-  for await (const batch of readKeys([{ name, chunks }], options, 0n)) {
+  for await (const batch of readKeys([{ name, chunks }], options, 0n, warn)) {
     hashes.push(batch.hashes.toString('hex'));
     for (let i = 0; i < batch.count; i++) lines.push(batch.line(i));
   }
@@ -79,6 +79,54 @@ test('a table gives its column, whichever rows have quotes', () => {
       expect(found).toEqual({ hashes: hashesOf(keys), lines });
     },
   );
+});
+
+test('every row of a table is stored, or is the header, or is reported', () => {
+  const cell = fc.constantFrom('', '7', '12', 'x', 'n/a');
+  const row = fc.record({ cells: fc.array(cell, { maxLength: 2 }), blankAfter: fc.boolean() });
+  const table = fc.record({
+    title: fc.constantFrom([], [], ['Export'], ['Export', ''], ['Export', 'of May', '']),
+    names: fc.array(fc.constantFrom('', '""', 'id', 'key'), { minLength: 1, maxLength: 4 }),
+    rows: fc.array(row, { minLength: 1, maxLength: 5 }),
+    column: fc.integer({ min: 0, max: 1 }),
+    mark: fc.constantFrom(',', ';', '\t'),
+    how: fc.constantFrom('no header', 'number', 'number', 'name'),
+  });
+  let silent = 0;
+  const property = fc.asyncProperty(table, async ({ title, names, rows, column, mark, how }) => {
+    fc.pre(names.join(mark) !== ''); // an empty line is no row
+    const keys = rows.map((_, i) => `key${i}`);
+    const lines = rows.flatMap(({ cells, blankAfter }, i) => [
+      [...Array(column).fill(i), keys[i], ...cells].join(mark),
+      ...(blankAfter ? [''] : []),
+    ]);
+    const text = list(how === 'no header' ? lines : [...title, names.join(mark), ...lines]);
+    const flags =
+      how === 'name'
+        ? '--column key'
+        : `--column ${column + 1}${how === 'number' ? ' --header' : ''}`;
+    fc.pre(how !== 'name' || names.indexOf('key') === column);
+    const said = [];
+    const found = await read(
+      mark === '\t' ? 'in.tsv' : 'in.csv',
+      text,
+      `${flags} --delimiter ${mark}`,
+      4096,
+      (message) => said.push(message),
+    ).catch((error) => expect(error.constructor.name).toBe('UserError'));
+    if (!found) return;
+    if (said.length === 0) silent++;
+    // Only the first row can be mistaken for the header, and then the warning names its line.
+    const reported = said.some((message) =>
+      message.includes(`line ${title.length + 2}: this is taken as the header`),
+    )
+      ? 1
+      : 0;
+    for (const key of keys.slice(reported)) expect(found.hashes).toContain(hashesOf([key]));
+  });
+  return fc
+    .assert(property, { seed: 1, numRuns: 1500 })
+    .then(() => expect(silent).toBeGreaterThan(300));
 });
 
 test('the native splitter trims exactly what JavaScript does', async () => {

@@ -5,7 +5,7 @@ const { Filter } = require('burr-ribbon');
 const { CSV, FORMS, GZIP_LIKE, KEYS, LIST, list, utf16 } = require('./forms');
 const { commandLine } = require('./run');
 
-const { path, write, start, expectBuilds, expectRefusal } = commandLine();
+const { path, write, burr, start, expectBuilds, expectRefusal } = commandLine();
 const latin1 = (text) => Buffer.from(text, 'latin1');
 const LIMIT = 16 * 2 ** 20;
 
@@ -49,7 +49,12 @@ test.each([
   ['more cells than usual', 'a:1\nb:2:3\nc:4:5\n', '--delimiter : --column 2', ['1', '2', '4'], /line 2: .*3 cells/],
   ['rows above the header', 'a,1\nk,n\nb,2\n', '--column k', ['b'], /line 2: this is taken as the header/],
   ['a title that may be the header', 'T,\nk,n\na,1\n', '--column 1 --header', ['a'], /line 2: this is taken as/],
-  ['a header of one cell', 'k\na,1\nb,2\nc,3\n', '--column 1 --header', ['b', 'c'], /line 2: this is taken as/],
+  ['a header of one cell', 'k\na,1\nb,2\nc,3\n', '--column 1 --header', ['a', 'b', 'c'], /line 2: the header is taken to be line 1/],
+  ['a header that lacks the column', 'email\n1\ta@x\n2\tb@x\n3\tc@x\n', '--column 2 --header', ['a@x', 'b@x', 'c@x'], /line 2: .*keys start here/],
+  ['a header with an empty name', '""\nk1\nk2\n', '--column 1 --header', ['k1', 'k2'], /line 2: .*keys start here/],
+  ['a header of tabs', '\t\n1\ta\n2\tb\n', '--column 2 --header', ['a', 'b'], /line 2: .*keys start here/],
+  ['a title, by number', `Export\n${CSV}`, '--column 2 --header', KEYS, /line 2: this is taken as the header/],
+  ['short rows above a named header', 'a\nb\nk,n\nc,1\n', '--column k', ['c'], /line 3: .*2 rows above/],
   ['bars without names', 'a|1\nb|2\n', '--column 1', ['a|1', 'b|2'], /--delimiter '\|'/],
   ['quotes that enclose rows', 'a\t"x\nb\ty"\nc\tz\n', '--column 1', ['a', 'c'], /line 1: .*--no-quotes/],
   ['CSV read as lines', '"a","b"\n', '', ['"a","b"'], /looks like CSV/],
@@ -65,6 +70,20 @@ test.each([
   const messages = expectBuilds(`- ${flags}`, Filter.from(keys), { input });
   expect(messages).toMatch(/^burr: warning: .*\n$/);
   expect(messages).toMatch(pattern);
+});
+
+test.each([
+  ['t.tsv', 'email\n1\ta@x\n2\tb@x\n3\tc@x\n', '--column 2 --header', ['a@x', 'b@x', 'c@x']],
+  ['t.csv', '""\nk1\nk2\n', '--header', ['k1', 'k2']],
+])('keeps the row under a short header in %s', (file, content, flags, keys) => {
+  write(file, content);
+  expect(expectBuilds(`${file} ${flags}`, Filter.from(keys))).toMatch(/keys start here/);
+});
+
+test('verify warns when it has no keys to check', () => {
+  write('none.txt', '');
+  expectBuilds('none.txt', Filter.from([]));
+  expect(burr('verify out.burr none.txt').stderr).toMatch(/warning: the input has no keys/);
 });
 
 test('warns of text given as hashes', () => {

@@ -1,9 +1,10 @@
 import { statSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { defaultTempDir } from '../../building/settings';
 import { counted, percent } from '../../core/numbers';
 import type { AsyncOptions, FilterOptions } from '../../core/types';
 import { aboutFile, UserError } from '../../core/user-error';
-import { assertReplaceable } from '../../image/files';
+import { assertReplaceable } from '../../image/replacement';
 import {
   readKeys,
   sourcesOf,
@@ -34,11 +35,12 @@ function libraryOptions(flags: Flags, sources: Source[], signal: AbortSignal): O
   };
 }
 
-/** Fails now, not after a long build. */
-function checkPaths({ output, tempDir }: Flags, sources: Source[]): void {
+/** Fails now, not after a long build. Returns where to spill. */
+function checkPaths({ output, tempDir }: Flags, sources: Source[]): string | undefined {
   if (output === '-' || output === '') throw new UserError('-o takes the path of a file');
+  let folder: string;
   try {
-    assertReplaceable(output);
+    folder = assertReplaceable(output);
   } catch (error) {
     throw aboutFile('write', output, error);
   }
@@ -49,6 +51,7 @@ function checkPaths({ output, tempDir }: Flags, sources: Source[]): void {
   if (tempDir !== undefined && !statSync(tempDir, { throwIfNoEntry: false })?.isDirectory()) {
     throw new UserError(`--temp-dir ${tempDir} is not a directory`);
   }
+  return tempDir ?? defaultTempDir(folder);
 }
 
 function buildFilter(batches: AsyncIterable<KeyBatch>, options: Options): Promise<Filter> {
@@ -60,9 +63,9 @@ function buildFilter(batches: AsyncIterable<KeyBatch>, options: Options): Promis
 
 export async function build(paths: string[], flags: Flags): Promise<void> {
   const sources = sourcesOf(paths);
-  checkPaths(flags, sources);
+  const tempDir = checkPaths(flags, sources);
   const { info } = await interruptibly(async (signal) => {
-    const options = libraryOptions(flags, sources, signal);
+    const options = libraryOptions({ ...flags, tempDir }, sources, signal);
     const structure = await (flags.values === undefined
       ? buildFilter(readKeys(sources, flags, options.seed, warn), options)
       : retrieval().buildRetrieval(sources, flags, options));

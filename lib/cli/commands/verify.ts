@@ -90,6 +90,7 @@ async function checkKeys(
       }
     }
   }
+  if (total === 0 && structure.size === 0) warn('the input has no keys, so none was checked');
   if (total < structure.size) {
     warn(
       `the input has ${counted(total, 'key')}, but the file was built from ${digits(structure.size)}`,

@@ -10,11 +10,15 @@ function firstLineOf({ text }: Block, { charset }: Context): string {
   return text.toString(charset, 0, lineEnd(text));
 }
 
-/** Drops the blank lines at the start, and the line after them if `onFirst` says so. */
+/**
+ * Drops the blank lines at the start, and the line after them if `onFirst` says so. With `tabsCount`,
+ * a line of tabs is not blank: it may be a header of empty names.
+ */
 export async function* fromFirstLine(
   blocks: AsyncIterable<Block>,
   context: Context,
   onFirst: (line: string, number: number) => 'keep' | 'drop',
+  tabsCount = false,
 ): AsyncGenerator<Block> {
   let found = false;
   for await (const block of blocks) {
@@ -23,7 +27,7 @@ export async function* fromFirstLine(
     while (!found && start < text.length) {
       const end = lineEnd(text, start);
       const line = end > start ? text.toString(context.charset, start, end) : '';
-      found = context.trimmed(line) !== '';
+      found = context.trimmed(line) !== '' || (tabsCount && line.includes('\t'));
       if (!found || onFirst(line, block.lineAt(start)) === 'drop') start = nextLine(text, end);
     }
     if (start < text.length) yield start > 0 ? block.from(start) : block;

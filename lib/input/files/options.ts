@@ -14,3 +14,11 @@ export interface InputOptions {
   encoding?: string;
   hashes?: boolean;
 }
+
+export function isName(column: Column | undefined): column is string {
+  return typeof column === 'string';
+}
+
+export function expectsHeader({ header, column, values }: InputOptions): boolean {
+  return header === true || isName(column) || isName(values);
+}

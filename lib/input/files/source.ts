@@ -1,6 +1,6 @@
 // The raw bytes of a file or of standard input.
 import * as fs from 'node:fs';
-import { join } from 'node:path';
+import { sep } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { aboutFile, UserError } from '../../core/user-error';
@@ -59,7 +59,7 @@ export class Source {
   /** Tries to make a pipe readable twice. A full disk only costs that ability. */
   keepCopy(directory: string): void {
     if (this.canBeReadAgain) return;
-    const path = join(directory, `burr-${crypto.randomUUID()}.tmp`);
+    const path = `${directory}${sep}burr-${crypto.randomUUID()}.tmp`;
     try {
       this.#copy = fs.openSync(path, 'wx+', 0o600);
       fs.unlinkSync(path);

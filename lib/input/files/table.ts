@@ -5,9 +5,10 @@ import { KeyBatch, type Origin } from './batch';
 import { Block } from './blocks';
 import type { Context } from './context';
 import { parseRows, QUOTE_HINT, quoteError, widthOf, type Row } from './csv';
-import { expectsHeader, findLayout, needsColumn, type Layout } from './layout';
+import { findLayout, needsColumn, type Layout } from './layout';
 import { MAX_LINE_BYTES, nextLine } from './lines';
 import { fromFirstLine } from './list';
+import { expectsHeader } from './options';
 import { Splitter } from './splitter';
 import { checkedKey, hashesOf, originOf } from './strings';
 
@@ -115,7 +116,7 @@ function sampleLayout(
   context: Context,
 ): Layout | undefined {
   // With nothing to detect, a row from a slow pipe is answered at once.
-  const least = delimiter === undefined || expectsHeader(context) ? SAMPLE_LINES : 1;
+  const least = delimiter === undefined || expectsHeader(context.options) ? SAMPLE_LINES : 1;
   for (let scale = 1, lines = 0, end = 0; end < text.length; scale *= 2) {
     const isEnough = (): boolean => lines >= scale * least || end >= scale * SAMPLE_BYTES;
     for (; !isEnough() && end < text.length; lines++) end = nextLine(text, end);
@@ -153,12 +154,17 @@ export async function* readTable(
     return isAll ? undefined : block;
   }
 
-  const body = fromFirstLine(blocks, context, (line) => {
-    // Excel's way to name the delimiter. Saving again may quote the line, or pad it with cells.
-    const named = /^("?)sep=(\\t|[^"])\1[,;\t]*$/i.exec(line)?.[2];
-    delimiter ??= named?.replace('\\t', '\t');
-    return named === undefined ? 'keep' : 'drop';
-  });
+  const body = fromFirstLine(
+    blocks,
+    context,
+    (line) => {
+      // Excel's way to name the delimiter. Saving again may quote the line, or pad it with cells.
+      const named = /^("?)sep=(\\t|[^"])\1[,;\t]*$/i.exec(line)?.[2];
+      delimiter ??= named?.replace('\\t', '\t');
+      return named === undefined ? 'keep' : 'drop';
+    },
+    context.options.header,
+  );
   let waiting: Block[] = [];
   let [size, retryAt] = [0, 0];
   for await (const next of inSmallBlocks(body)) {

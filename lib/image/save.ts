@@ -1,0 +1,82 @@
+// An image to a file: written beside the target, synced, and renamed.
+import * as fs from 'node:fs';
+import * as fsp from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { promisify } from 'node:util';
+import { abortError } from '../core/errors';
+import type { Handle } from '../engine/handle';
+import { call, native } from '../engine/native';
+import { IS_CONFINED, Replacement } from './replacement';
+
+/** The image in pieces of one reused buffer. */
+function* pieces(image: Handle, byteLength: number): Generator<Uint8Array> {
+  const buffer = new Uint8Array(Math.min(byteLength, 2 ** 20));
+  for (let offset = 0; offset < byteLength; offset += buffer.length) {
+    const piece = buffer.subarray(0, byteLength - offset);
+    call(() => native.readImage(image.id, offset, piece));
+    yield piece;
+  }
+}
+
+// Syncing the directory makes the rename durable. Not every system allows it, and by then the new
+// file is in place, so a failure is not the caller's concern.
+function syncDirectory(path: string): void {
+  try {
+    const descriptor = fs.openSync(dirname(path), 'r');
+    try {
+      fs.fsyncSync(descriptor);
+    } finally {
+      fs.closeSync(descriptor);
+    }
+  } catch {
+    // see above
+  }
+}
+
+async function syncDirectoryAsync(path: string): Promise<void> {
+  const directory = await fsp.open(dirname(path), 'r').catch(() => undefined);
+  await directory?.sync().catch(() => undefined);
+  await directory?.close();
+}
+
+export function saveImage(image: Handle, byteLength: number, path: string): void {
+  const file = new Replacement(path);
+  try {
+    for (const piece of pieces(image, byteLength)) fs.writeFileSync(file.descriptor, piece);
+    if (!IS_CONFINED) fs.fsyncSync(file.descriptor);
+    const { from, to } = file.finish();
+    fs.renameSync(from, to);
+    syncDirectory(to);
+  } catch (error) {
+    throw file.explain(error);
+  } finally {
+    file.discard();
+  }
+}
+
+export async function saveImageAsync(
+  image: Handle,
+  byteLength: number,
+  path: string,
+  signal?: AbortSignal,
+): Promise<void> {
+  const file = new Replacement(path);
+  const throwIfAborted = (): void => {
+    if (signal?.aborted) throw abortError(signal);
+  };
+  try {
+    for (const piece of pieces(image, byteLength)) {
+      throwIfAborted();
+      await promisify(fs.writeFile)(file.descriptor, piece);
+    }
+    if (!IS_CONFINED) await promisify(fs.fsync)(file.descriptor);
+    throwIfAborted();
+    const { from, to } = file.finish();
+    await fsp.rename(from, to);
+    await syncDirectoryAsync(to);
+  } catch (error) {
+    throw file.explain(error);
+  } finally {
+    file.discard();
+  }
+}

@@ -1,0 +1,143 @@
+// Which row of a table is its header. It need not be the first: exports often have a title above.
+// A wrong guess would drop a row of keys, so any row that could be one is kept or else reported.
+import { counted } from '../../core/numbers';
+import { show } from '../../core/show';
+import type { Block } from './blocks';
+import type { Context } from './context';
+import { widthOf, type Row } from './csv';
+import { compare, type Reading } from './delimiter';
+import { nextLine } from './lines';
+
+const plain = (name: string): string => name.normalize().trim().replace(/\s+/g, ' ').toLowerCase();
+
+/** The columns of that name: the exact matches, or else those that differ in case or spaces. */
+export function columnsNamed(name: string, { cells }: Row, { charset }: Context): number[] {
+  const names = cells.map((cell) => Buffer.from(cell, charset).toString());
+  const where = (test: (cell: string) => boolean): number[] =>
+    names.flatMap((cell, index) => (test(cell) ? [index] : []));
+  const exact = where((cell) => cell === name);
+  return exact.length > 0 ? exact : where((cell) => plain(cell) === plain(name));
+}
+
+export function listColumns({ cells }: Row): string {
+  const shown = cells.slice(0, 40).map((cell, index) => `${index + 1} ${show(cell)}`);
+  return shown.join(', ') + (cells.length > shown.length ? ', ...' : '');
+}
+
+function blankFollows(row: Row, next: Row, { text }: Block): boolean {
+  return nextLine(text, row.end) < next.start;
+}
+
+/**
+ * The first row that does not look like a title. A title has fewer cells than the table, and either
+ * only one or a blank line under it.
+ */
+export function firstFullRow({ rows, width }: Reading, sample: Block, context: Context): Row {
+  const isTitle = (row: Row, index: number): boolean => {
+    const filled = widthOf(row, context);
+    if (filled >= width || index + 1 === rows.length) return false;
+    return filled === 1 || blankFollows(row, rows[index + 1], sample);
+  };
+  const full = rows.find((row, index) => !isTitle(row, index));
+  // In a table whose later columns are all empty, every row looks like a title.
+  return full && widthOf(full, context) > 1 ? full : rows[0];
+}
+
+/** The row that has all the names, and the reading in which it does. */
+export function headerByNames(
+  names: string[],
+  readings: Reading[],
+  sample: Block,
+  context: Context,
+): [Reading, Row] {
+  const candidates = [...readings]
+    .sort(compare)
+    .flatMap((reading) =>
+      reading.rows
+        .filter((row) => names.every((name) => columnsNamed(name, row, context).length > 0))
+        .map((row): [Reading, Row] => [reading, row]),
+    );
+  // If a lone cell with the name comes before a full row with it, the lone one is a title.
+  const wide = candidates.find(([, row]) => widthOf(row, context) > 1);
+  const [first] = candidates;
+  if (wide && (wide[1].start <= first[1].start || wide[0].width > 1)) return wide;
+  if (first) return [readingOfSingle(readings, first), first[1]];
+
+  const row = firstFullRow([...readings].sort(compare)[0], sample, context);
+  const missing = names.find((name) => columnsNamed(name, row, context).length === 0) ?? names[0];
+  throw context.error(`no column is named ${show(missing)}; the columns are ${listColumns(row)}`);
+}
+
+/** A header of one cell shows no delimiter, so the file's usual one holds. */
+function readingOfSingle(readings: Reading[], [reading, header]: [Reading, Row]): Reading {
+  return header.cells.length === 1 && !header.cells[0].includes(readings[0].delimiter)
+    ? readings[0]
+    : reading;
+}
+
+function reportTitle(header: Row, above: number, sample: Block, context: Context): void {
+  const message = `this is taken as the header, and the ${counted(above, 'row')} above it as a title`;
+  context.warn('title', message, sample.lineAt(header.start));
+}
+
+/**
+ * For a header that was found by its names. The rows above it are skipped, in silence only if they
+ * have no cell in the keys' column, or are one short line that a blank line sets apart.
+ */
+export function checkRowsAbove(
+  header: Row,
+  key: number,
+  { rows }: Reading,
+  sample: Block,
+  context: Context,
+): void {
+  const above = rows.filter((row) => row.start < header.start);
+  const isNarrow = (row: Row): boolean => widthOf(row, context) < widthOf(header, context);
+  const lacksKey = (row: Row): boolean => context.trimmed(row.cells[key] ?? '') === '';
+  const isSetApart = above.length === 1 && blankFollows(above[0], header, sample);
+  if (above.every((row) => isNarrow(row) && (isSetApart || lacksKey(row)))) return;
+  reportTitle(header, above.length, sample, context);
+}
+
+/** Whether the row has text at the top of a column of numbers, or of hexadecimal keys. */
+function looksLikeNames(row: Row, { rows }: Reading, key: number, context: Context): boolean {
+  const below = rows.filter(({ start }) => start > row.start);
+  return row.cells.some((top, column) => {
+    const kind = context.rules.hex && column === key ? /^[\da-f]+$/i : /^[-+]?\d[\d.,e+-]*$/i;
+    const fits = (cell = ''): boolean => kind.test(cell.trim());
+    return (
+      top.trim() !== '' &&
+      !fits(top) &&
+      below.length > 0 &&
+      below.every(({ cells }) => fits(cells[column]))
+    );
+  });
+}
+
+/**
+ * For `--header` without names: the offset of the first row of keys. `full` is the first row that
+ * does not look like a title. If there are rows above it, then either they are a title and it is
+ * the header, or the header is short of cells and `full` holds a key. We take it for a key unless
+ * its cells look like names, since one key too many does little harm. Either way we say so.
+ */
+export function startOfKeys(
+  full: Row,
+  [key, value = key]: [number, number | undefined],
+  reading: Reading,
+  sample: Block,
+  context: Context,
+): number {
+  const { rows, emptyFirst } = reading;
+  const all = emptyFirst ? [emptyFirst, ...rows] : rows;
+  const above = all.indexOf(full);
+  if (above === 0) return nextLine(sample.text, full.end);
+  const first =
+    all.slice(1, above).find(({ cells }) => cells.length > Math.max(key, value)) ?? full;
+  if (first === full && looksLikeNames(full, reading, key, context)) {
+    reportTitle(full, above, sample, context);
+    return nextLine(sample.text, full.end);
+  }
+  const message = `the header is taken to be line ${sample.lineAt(all[0].start)}, so keys start here; if that line is a title, choose the column by name`;
+  context.warn('title', message, sample.lineAt(first.start));
+  return first.start;
+}
