@@ -1,4 +1,5 @@
-export type { Value } from './input/values';
+export type { Value } from './core/entries';
+export type { StructureJSON } from './core/json';
 export type { ErrorCode } from './core/errors';
 export type { Path } from './image/files';
 export { hashKey, hashKeys } from './input/hashing';

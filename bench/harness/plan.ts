@@ -29,7 +29,7 @@ export const STRUCTURES = [
   'perfect-hash',
   'minimal-perfect-hash',
 ] as const;
-export const JAVASCRIPT = ['bloomfilter', 'bloom-filters', 'set'] as const;
+export const JAVASCRIPT = ['reader', 'bloomfilter', 'bloom-filters', 'set'] as const;
 export const CONTENDERS = [...Object.keys(RIBBONS), ...BASELINES, ...STRUCTURES, ...JAVASCRIPT];
 
 /** Their hashes fit the largest typed array of Node.js 20. */

@@ -1,6 +1,7 @@
 // String keys, as a JavaScript program has them. Each contender has loops of its own: a shared loop
 // would see several classes, and V8 would then inline none of their methods.
 import { Filter } from '../../lib';
+import { Filter as ReaderFilter } from '../../lib/reader';
 import { NON_MEMBERS, randomStrings, type Keys } from '../harness/keys';
 import { JAVASCRIPT, MOST_STRINGS, type Plan } from '../harness/plan';
 import { checkRate, countOnes, setSpace } from '../harness/rate';
@@ -30,6 +31,25 @@ function burr(bits: number): Subject<Filter> {
     hasMany: (filter, keys, out) => filter.hasMany(keys, out),
     bytes: (filter) => filter.byteLength,
     close: (filter) => filter.close(),
+  };
+}
+
+/** Its build is the addon's, with the load that a page would do. */
+function reader(bits: number): Subject<ReaderFilter> {
+  return {
+    build(keys) {
+      const built = Filter.from(keys, { bits, threads: 1 });
+      const image = built.toBuffer();
+      built.close();
+      return ReaderFilter.fromBuffer(image);
+    },
+    count(filter, keys) {
+      let found = 0;
+      for (let i = 0; i < keys.length; i++) found += +filter.has(keys[i]);
+      return found;
+    },
+    hasMany: (filter, keys, out) => filter.hasMany(keys, out),
+    bytes: (filter) => filter.byteLength,
   };
 }
 
@@ -104,7 +124,7 @@ function entryOf<T>(result: Result, subject: Subject<T>, texts: Texts, slow = fa
       check(result, found === queries, 'lost a key');
       const passed = time('nonMember', queries, () => subject.count(built, nonMembers));
       // How well another project's tiny filter does is not ours to fail on.
-      if (result.contender === 'burr') checkRate(result, passed, queries);
+      if (['burr', 'reader'].includes(result.contender)) checkRate(result, passed, queries);
       if (subject.bytes) setSpace(result, subject.bytes(built), passed, queries);
       else check(result, passed === 0, 'has a key that it was not given');
 
@@ -158,6 +178,8 @@ export async function strings(source: Keys, plan: Plan): Promise<Entry[]> {
       add(set);
     } else if (contender === 'burr') {
       for (const bits of plan.bits) add(burr(bits), bits);
+    } else if (contender === 'reader') {
+      for (const bits of plan.bits) add(reader(bits), bits);
     } else {
       const exports = await importIfPresent(contender);
       if (exports === undefined) plan.skip(contender, 'the npm package is not installed');

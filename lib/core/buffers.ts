@@ -73,3 +73,7 @@ export function assertRoom(out: TypedArray, count: number): void {
   const length = slot(out, 'length');
   if (length < count) throw outOfRange('the length of out', `at least ${count}`, length);
 }
+
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}

@@ -21,7 +21,7 @@ export function checkSeed(seed: unknown = 0): bigint {
   if (typeof seed !== 'number' && typeof seed !== 'bigint') {
     throw wrongType('seed', 'a number or bigint', seed);
   }
-  if ((typeof seed === 'number' && !Number.isSafeInteger(seed)) || seed < 0 || seed >= 2n ** 64n) {
+  if ((typeof seed === 'number' && !Number.isSafeInteger(seed)) || seed < 0 || seed >= 2 ** 64) {
     throw outOfRange('seed', 'an integer from 0 to 2^64 - 1, as a bigint from 2^53 on', seed);
   }
   return BigInt(seed);

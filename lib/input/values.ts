@@ -1,4 +1,5 @@
 // What the kinds of structure store beside a hash: each turns the caller's values into 64 bits.
+import type { Value } from '../core/entries';
 import { coded, outOfRange, wrongType } from '../core/errors';
 import { show } from '../core/show';
 
@@ -27,9 +28,6 @@ export function integerCodec(bits = 64): ValueCodec {
   };
 }
 
-/** A value of a compressed retrieval. */
-export type Value = string | number | bigint;
-
 const MAX_DICTIONARY_SIZE = 2 ** 20;
 
 // A dictionary entry is a letter for its type, then its text. UTF-16 keeps lone surrogates.
@@ -38,18 +36,6 @@ function toEntry(value: Value): Uint8Array {
     return Buffer.from(`${typeof value === 'number' ? 'n' : 'b'}${value}`);
   if (!/\p{Surrogate}/u.test(value)) return Buffer.from(`s${value}`);
   return Buffer.concat([Buffer.from('u'), Buffer.from(value, 'utf16le')]);
-}
-
-/** `entry` has one character per byte. */
-export function fromEntry(entry: string): Value {
-  const [type, text] = [entry[0], entry.slice(1)];
-  if (type === 's' || type === 'u') {
-    return Buffer.from(text, 'latin1').toString(type === 's' ? 'utf8' : 'utf16le');
-  }
-  if ((type === 'n' || type === 'b') && /^-?\d{1,1000}$/.test(text)) {
-    return type === 'n' ? Number(text) : BigInt(text);
-  }
-  throw coded('CORRUPT', 'the image is damaged: its dictionary holds a value of no known type');
 }
 
 const BIGINT_LIMIT = 10n ** 1000n;

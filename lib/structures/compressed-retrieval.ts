@@ -1,12 +1,13 @@
 import { buildImageAsync } from '../building/async';
 import type { Request } from '../building/request';
 import { buildImage } from '../building/sync';
-import { fromEntry, type Value } from '../input/values';
-import { wrongType } from '../core/errors';
+import { fromEntry, type Value } from '../core/entries';
+import { assertGrowable } from '../core/queries';
 import { hashKeys } from '../input/hashing';
 import { call, native } from '../engine/native';
 import type { Path } from '../image/files';
 import { loadBuffer, loadFile, loadFileAsync } from '../image/load';
+import { imageOfJSON, type StructureJSON } from '../core/json';
 import type {
   AsyncOptions,
   BuildOptions,
@@ -82,6 +83,11 @@ export class CompressedRetrieval<
     return new CompressedRetrieval(loadBuffer(bytes, options, KIND));
   }
 
+  /** Loads what `toJSON` returns, or its text. */
+  static fromJSON(json: StructureJSON | string, options?: LoadOptions): CompressedRetrieval {
+    return CompressedRetrieval.fromBuffer(imageOfJSON(json, KIND), options);
+  }
+
   /** Maps a file. Replace it only by renaming, as `save` does, while it is open. */
   static open(path: Path, options?: LoadOptions): CompressedRetrieval {
     return new CompressedRetrieval(loadFile(path, options, KIND));
@@ -112,9 +118,7 @@ export class CompressedRetrieval<
 
   /** As `getMany`, for hashes. */
   getHashes(hashes: Hashes, out?: V[]): V[] {
-    if (out !== undefined && (!Array.isArray(out) || !Object.isExtensible(out))) {
-      throw wrongType('out', 'an array that can grow', out);
-    }
+    assertGrowable(out);
     const indexes = numbersOfHashes(this, hashes) as Uint32Array;
     const answers = out ?? new Array<V>(indexes.length);
     for (let i = 0; i < indexes.length; i++) answers[i] = this.#valueAt(indexes[i]);
@@ -128,6 +132,6 @@ export class CompressedRetrieval<
   #decode(index: number): V {
     if (this.#values.length === 0) return undefined as never;
     const entry = call(() => native.dictionaryEntry(imageOf(this).id, index));
-    return (this.#values[index] = fromEntry(entry) as V);
+    return (this.#values[index] = fromEntry(Buffer.from(entry, 'latin1')) as V);
   }
 }

@@ -1,6 +1,5 @@
-import { types } from 'node:util';
-import { assertRoom, hashBytes } from '../core/buffers';
-import { allocating, coded, wrongType } from '../core/errors';
+import { hashBytes } from '../core/buffers';
+import { assertWideEnough, hasWideValues, roomForIntegers, tooWide } from '../core/queries';
 import { hashKeys } from '../input/hashing';
 import { call, native } from '../engine/native';
 import type { Hashes, Info, Key, PerfectHashInfo, RetrievalInfo } from '../core/types';
@@ -14,18 +13,9 @@ export function numbersOfHashes(
   out?: Uint32Array | BigUint64Array,
 ): Uint32Array | BigUint64Array {
   const bytes = hashBytes(hashes, 'hashes');
-  const count = bytes.length / 8;
-  if (out !== undefined && !types.isUint32Array(out) && !types.isBigUint64Array(out)) {
-    throw wrongType('out', 'a Uint32Array or BigUint64Array', out);
-  }
-  const answers = out ?? allocating('the answers', () => new Uint32Array(count));
-  assertRoom(answers, count);
+  const answers = roomForIntegers(out, bytes.length / 8);
   call(() => native.queryBatch(imageOf(structure).id, bytes, answers));
   return answers;
-}
-
-function tooWide(instead: string): Error {
-  return coded('LIMIT', `this structure's values have more than 32 bits; ${instead}`);
 }
 
 /** The queries of a structure that maps keys to integers. */
@@ -33,14 +23,14 @@ export abstract class Lookup<I extends RetrievalInfo | PerfectHashInfo> extends 
   /** The key's integer. The class says what it is for a key that was not stored. */
   get(key: Key): number {
     const value = numberOfKey(this, key);
-    if (this.#hasWideValues) throw tooWide('use getBigInt');
+    if (this.#hasWideValues) throw tooWide('get');
     return value;
   }
 
   /** As `get`, for `hashKey(key, info.seed)`, signed or unsigned. */
   getHash(hash: bigint): number {
     const value = numberOfHash(this, hash);
-    if (this.#hasWideValues) throw tooWide('use getHashes with a BigUint64Array as out');
+    if (this.#hasWideValues) throw tooWide('getHash');
     return value;
   }
 
@@ -57,12 +47,9 @@ export abstract class Lookup<I extends RetrievalInfo | PerfectHashInfo> extends 
   getHashes(hashes: Hashes, out: BigUint64Array): BigUint64Array;
   getHashes(hashes: Hashes, out?: Uint32Array | BigUint64Array): Uint32Array | BigUint64Array {
     imageOf(this);
-    const { info } = this;
-    const wide = info.kind === 'retrieval' ? info.bits > 32 : info.range > 2 ** 32;
-    if (wide && !types.isBigUint64Array(out)) throw tooWide('pass a BigUint64Array as out');
+    assertWideEnough(out, this.info);
     return numbersOfHashes(this, hashes, out);
   }
 
-  // A perfect hash of any range fits a number.
-  readonly #hasWideValues = this.info.kind === 'retrieval' && this.info.bits > 32;
+  readonly #hasWideValues = hasWideValues(this.info);
 }

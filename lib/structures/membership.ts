@@ -1,6 +1,5 @@
-import { types } from 'node:util';
-import { assertRoom, hashBytes } from '../core/buffers';
-import { allocating, wrongType } from '../core/errors';
+import { hashBytes } from '../core/buffers';
+import { roomForBooleans } from '../core/queries';
 import { hashKeys } from '../input/hashing';
 import { call, native } from '../engine/native';
 import type { ExactSetInfo, FilterInfo, Hashes, Key } from '../core/types';
@@ -28,10 +27,7 @@ export abstract class Membership<I extends FilterInfo | ExactSetInfo> extends St
   /** As `hasMany`, for hashes. This is the fastest way to query. */
   hasHashes(hashes: Hashes, out?: Uint8Array): Uint8Array {
     const bytes = hashBytes(hashes, 'hashes');
-    const count = bytes.length / 8;
-    if (out !== undefined && !types.isUint8Array(out)) throw wrongType('out', 'a Uint8Array', out);
-    const answers = out ?? allocating('the answers', () => new Uint8Array(count));
-    assertRoom(answers, count);
+    const answers = roomForBooleans(out, bytes.length / 8);
     call(() => native.queryBatch(imageOf(this).id, bytes, answers));
     return answers;
   }

@@ -3,6 +3,7 @@ import type { Request } from '../building/request';
 import { buildImage } from '../building/sync';
 import type { Path } from '../image/files';
 import { loadBuffer, loadFile, loadFileAsync } from '../image/load';
+import { imageOfJSON, type StructureJSON } from '../core/json';
 import type {
   AsyncOptions,
   Hashes,
@@ -58,6 +59,11 @@ export class PerfectHash extends Lookup<PerfectHashInfo> {
   /** Loads a copy of an image; one in a SharedArrayBuffer is viewed, not copied. */
   static fromBuffer(bytes: Uint8Array | ArrayBufferLike, options?: LoadOptions): PerfectHash {
     return new PerfectHash(loadBuffer(bytes, options, KIND));
+  }
+
+  /** Loads what `toJSON` returns, or its text. */
+  static fromJSON(json: StructureJSON | string, options?: LoadOptions): PerfectHash {
+    return PerfectHash.fromBuffer(imageOfJSON(json, KIND), options);
   }
 
   /** Maps a file. Replace it only by renaming, as `save` does, while it is open. */

@@ -3,6 +3,7 @@ import type { Request } from '../building/request';
 import { buildImage } from '../building/sync';
 import type { Path } from '../image/files';
 import { loadBuffer, loadFile, loadFileAsync } from '../image/load';
+import { imageOfJSON, type StructureJSON } from '../core/json';
 import type {
   AsyncOptions,
   Hashes,
@@ -72,6 +73,11 @@ export class Retrieval extends Lookup<RetrievalInfo> {
   /** Loads a copy of an image; one in a SharedArrayBuffer is viewed, not copied. */
   static fromBuffer(bytes: Uint8Array | ArrayBufferLike, options?: LoadOptions): Retrieval {
     return new Retrieval(loadBuffer(bytes, options, KIND));
+  }
+
+  /** Loads what `toJSON` returns, or its text. */
+  static fromJSON(json: StructureJSON | string, options?: LoadOptions): Retrieval {
+    return Retrieval.fromBuffer(imageOfJSON(json, KIND), options);
   }
 
   /** Maps a file. Replace it only by renaming, as `save` does, while it is open. */

@@ -1,6 +1,6 @@
 // Single queries, in which every nanosecond counts. All but a key passes through the mailbox.
-import { outOfRange, wrongType } from '../core/errors';
 import { checkKey } from '../core/keys';
+import { checkHash } from '../core/queries';
 import type { Info } from '../core/types';
 import { translate } from '../engine/errors';
 import { native } from '../engine/native';
@@ -13,9 +13,6 @@ const answer = new BigUint64Array(native.mailbox(), 8, 1);
 const answerHalves = new Uint32Array(native.mailbox(), 8, 2);
 const mailboxImage = new Int32Array(native.mailbox(), 16, 1);
 
-const LEAST_HASH = -(2n ** 63n);
-const GREATEST_HASH = 2n ** 64n - 1n;
-
 function askKey(structure: Structure<Info>, key: unknown): void {
   const checked = typeof key === 'string' ? key : checkKey(key);
   mailboxImage[0] = imageOf(structure).id;
@@ -27,11 +24,7 @@ function askKey(structure: Structure<Info>, key: unknown): void {
 }
 
 function askHash(structure: Structure<Info>, hash: unknown): void {
-  if (typeof hash !== 'bigint') throw wrongType('hash', 'a bigint', hash);
-  if (hash > GREATEST_HASH || hash < LEAST_HASH) {
-    throw outOfRange('hash', '64 bits wide at most, signed or unsigned', hash);
-  }
-  mailboxHash[0] = hash;
+  mailboxHash[0] = checkHash(hash);
   mailboxImage[0] = imageOf(structure).id;
   try {
     queryHash();

@@ -1,11 +1,19 @@
 /// <reference lib="esnext.disposable" preserve="true" />
+import { constants } from 'node:buffer';
 import { inspect } from 'node:util';
 import { allocating, coded, wrongType } from '../core/errors';
 import { checkPath, saveImage, saveImageAsync, type Path } from '../image/files';
 import { Handle } from '../engine/handle';
 import { infoOf } from '../image/load';
 import { call, native } from '../engine/native';
+import type { StructureJSON } from '../core/json';
+import { counted, digits, percent } from '../core/numbers';
 import type { Info } from '../core/types';
+
+/** `equals` reads this much of each image at a time. */
+const PIECE_BYTES = 1 << 16;
+/** The largest image whose base64 fits a string, with room for the JSON around it. */
+const MOST_JSON_BYTES = Math.floor((constants.MAX_STRING_LENGTH - 64) / 4) * 3;
 
 /** @internal The image behind `this`. */
 export let imageOf: (structure: Structure<Info>) => Handle;
@@ -60,6 +68,34 @@ export abstract class Structure<I extends Info> {
     return bytes;
   }
 
+  /** The image in base64, for `fromJSON`. `JSON.stringify` calls this. */
+  toJSON(): StructureJSON<I['kind']> {
+    imageOf(this);
+    const { kind, byteLength } = this.#info;
+    if (byteLength > MOST_JSON_BYTES) {
+      const message = `an image of ${digits(byteLength)} bytes is too large for a string; use save or toBuffer`;
+      throw coded('LIMIT', message);
+    }
+    return { kind, image: this.toBuffer().toString('base64') };
+  }
+
+  /** Whether the two images are the same bytes, as the same keys and options make them. */
+  equals(other: Structure<Info>): boolean {
+    imageOf(this);
+    if (typeof other !== 'object' || other === null || !(#image in other)) {
+      throw wrongType('other', 'a structure', other);
+    }
+    const length = Math.min(this.#info.byteLength, other.#info.byteLength);
+    const buffers = [this, other].map(() => Buffer.allocUnsafe(Math.min(length, PIECE_BYTES)));
+    for (let offset = 0; offset < length; offset += PIECE_BYTES) {
+      const [ours, theirs] = buffers.map((buffer) => buffer.subarray(0, length - offset));
+      call(() => native.readImage(this.#image.id, offset, ours));
+      call(() => native.readImage(other.#image.id, offset, theirs));
+      if (!ours.equals(theirs)) return false;
+    }
+    return this.#info.byteLength === other.#info.byteLength;
+  }
+
   /** Writes a temporary file, syncs it and renames it: `path` is either as it was, or complete. */
   save(path: Path): void {
     saveImage(imageOf(this), this.#info.byteLength, checkPath(path));
@@ -82,8 +118,15 @@ export abstract class Structure<I extends Info> {
 
   /** @internal */
   [inspect.custom](): string {
-    return #info in this ? `${this.constructor.name} ${inspect(this.#info)}` : 'Structure';
+    return #info in this ? `${this.constructor.name} { ${summaryOf(this.#info)} }` : 'Structure';
   }
+}
+
+function summaryOf(info: Info): string {
+  const noun = info.kind === 'exact-set' ? 'member' : 'key';
+  const space = `${counted(info.size, noun)} in ${counted(info.byteLength, 'byte')}`;
+  if (info.kind !== 'filter') return space;
+  return `${space}, ${percent(info.falsePositiveRate)} false positives`;
 }
 
 /** @internal As `saveAsync`, until `signal` aborts. */

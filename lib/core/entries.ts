@@ -1,0 +1,57 @@
+// Reads the entries of a compressed retrieval's dictionary: a letter for the type, then a text.
+// Text is decoded here because Hermes has no TextDecoder.
+import { coded } from './errors';
+
+/** A value of a compressed retrieval. */
+export type Value = string | number | bigint;
+
+const REPLACEMENT = 0xfffd;
+/** A call takes only so many arguments. */
+const CODES_PER_CALL = 4096;
+
+function stringOf(codes: number[]): string {
+  let text = '';
+  for (let i = 0; i < codes.length; i += CODES_PER_CALL) {
+    text += String.fromCodePoint(...codes.slice(i, i + CODES_PER_CALL));
+  }
+  return text;
+}
+
+/** As TextDecoder does it, a sequence that breaks off counts as one U+FFFD. */
+function fromUtf8(bytes: Uint8Array): string {
+  const codes: number[] = [];
+  for (let at = 0; at < bytes.length;) {
+    const lead = bytes[at++];
+    if (lead < 0xc2 || lead > 0xf4) {
+      codes.push(lead < 0x80 ? lead : REPLACEMENT);
+      continue;
+    }
+    let missing = lead < 0xe0 ? 1 : lead < 0xf0 ? 2 : 3;
+    let code = lead & (0x3f >> missing);
+    // The second byte's range rules out overlong forms, surrogates and what is beyond Unicode.
+    let least = lead === 0xe0 ? 0xa0 : lead === 0xf0 ? 0x90 : 0x80;
+    let most = lead === 0xed ? 0x9f : lead === 0xf4 ? 0x8f : 0xbf;
+    for (; missing > 0 && bytes[at] >= least && bytes[at] <= most; missing--) {
+      code = (code << 6) | (bytes[at++] & 0x3f);
+      least = 0x80;
+      most = 0xbf;
+    }
+    codes.push(missing === 0 ? code : REPLACEMENT);
+  }
+  return stringOf(codes);
+}
+
+function fromUtf16(bytes: Uint8Array): string {
+  const length = bytes.length >>> 1;
+  return stringOf(Array.from({ length }, (_, i) => bytes[2 * i] | (bytes[2 * i + 1] << 8)));
+}
+
+export function fromEntry(entry: Uint8Array): Value {
+  const type = String.fromCharCode(entry[0]);
+  const text = (type === 'u' ? fromUtf16 : fromUtf8)(entry.subarray(1));
+  if (type === 's' || type === 'u') return text;
+  if ((type === 'n' || type === 'b') && /^-?\d{1,1000}$/.test(text)) {
+    return type === 'n' ? Number(text) : BigInt(text);
+  }
+  throw coded('CORRUPT', 'the image is damaged: its dictionary holds a value of no known type');
+}

@@ -1,0 +1,96 @@
+// Keys to master hashes. Strings are encoded here: Hermes has no TextEncoder, and for a short key a
+// call to one costs more than the whole query.
+import { bytesOf, viewOf } from '../core/buffers';
+import { allocating } from '../core/errors';
+import { checkCollection, checkKey, checkSeed } from '../core/keys';
+import type { Key } from '../core/types';
+import { bigintOf, type Word } from './words';
+import { secretOf, xxh3 } from './xxh3';
+
+const SCRATCH_BYTES = 3072;
+/** A UTF-16 code unit takes at most three bytes. */
+const MOST_SCRATCH_UNITS = SCRATCH_BYTES / 3;
+const scratch = new DataView(new ArrayBuffer(SCRATCH_BYTES));
+
+function hashUtf8(text: string, secret: DataView): Word {
+  const out =
+    text.length <= MOST_SCRATCH_UNITS
+      ? scratch
+      : allocating('a key', () => new DataView(new ArrayBuffer(3 * text.length)));
+  let at = 0;
+  for (let i = 0; i < text.length; i++) {
+    let code = text.codePointAt(i) as number;
+    if (code < 0x80) {
+      out.setUint8(at++, code);
+      continue;
+    }
+    if (code > 0xffff) i++;
+    else if (code >= 0xd800 && code < 0xe000) code = 0xfffd;
+    let following = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+    out.setUint8(at++, (0xff80 >> following) | (code >> (6 * following)));
+    while (following-- > 0) out.setUint8(at++, 0x80 | ((code >> (6 * following)) & 0x3f));
+  }
+  return xxh3(out, at, secret);
+}
+
+/** Takes the text for ASCII, four characters at a time, and starts again if it was not. */
+function hashText(text: string, secret: DataView): Word {
+  const { length } = text;
+  if (length > SCRATCH_BYTES) return hashUtf8(text, secret);
+  let seen = 0;
+  let i = 0;
+  for (; i + 4 <= length; i += 4) {
+    const a = text.charCodeAt(i);
+    const b = text.charCodeAt(i + 1);
+    const c = text.charCodeAt(i + 2);
+    const d = text.charCodeAt(i + 3);
+    seen |= a | b | c | d;
+    scratch.setInt32(i, a | (b << 8) | (c << 16) | (d << 24), true);
+  }
+  for (; i < length; i++) {
+    const code = text.charCodeAt(i);
+    seen |= code;
+    scratch.setUint8(i, code);
+  }
+  return seen < 0x80 ? xxh3(scratch, length, secret) : hashUtf8(text, secret);
+}
+
+function hashOther(key: unknown, secret: DataView): Word {
+  const checked = checkKey(key);
+  if (typeof checked !== 'object') return hashText(String(checked), secret);
+  const bytes = viewOf(bytesOf(checked, 'a key'));
+  return xxh3(bytes, bytes.byteLength, secret);
+}
+
+/** In a word that the next call overwrites. */
+export function masterHash(key: unknown, secret: DataView): Word {
+  return typeof key === 'string' ? hashText(key, secret) : hashOther(key, secret);
+}
+
+/** 8 little-endian bytes for each key. */
+export function masterHashes(keys: unknown, secret: DataView): Uint8Array {
+  let hashes = new DataView(new ArrayBuffer(64));
+  let at = 0;
+  for (const key of checkCollection(keys, 'keys')) {
+    if (at === hashes.byteLength) {
+      const larger = allocating('the hashes', () => new Uint8Array(2 * at));
+      larger.set(new Uint8Array(hashes.buffer));
+      hashes = new DataView(larger.buffer);
+    }
+    const hash = masterHash(key, secret);
+    hashes.setInt32(at, hash[0], true);
+    hashes.setInt32(at + 4, hash[1], true);
+    at += 8;
+  }
+  return new Uint8Array(hashes.buffer, 0, at);
+}
+
+/** Working out a secret takes far longer than hashing a key, and callers rarely change the seed. */
+let latest: { seed: bigint; secret: DataView } | undefined;
+
+/** The key's master hash: XXH3-64 of its bytes. */
+export function hashKey(key: Key, seed?: number | bigint): bigint {
+  const checked = checkSeed(seed);
+  if (latest?.seed !== checked) latest = { seed: checked, secret: secretOf(checked) };
+  return bigintOf(masterHash(key, latest.secret));
+}
