@@ -3,9 +3,9 @@ import type { TypedArray } from '../core/brands';
 import { bytesOf, viewOf } from '../core/buffers';
 import { coded } from '../core/errors';
 import { checkHash } from '../core/queries';
-import type { Word } from './words';
+import { newWord, type Word } from './words';
 
-const word: Word = new Int32Array(2);
+const word = newWord();
 const single = new DataView(new ArrayBuffer(8));
 
 function wordAt(hashes: DataView, at: number): Word {

@@ -8,12 +8,12 @@ import { mix, saltOf, scale } from './mixing';
 import { expectIntact, Parts } from './parts';
 import type { Ribbon } from './ribbon';
 import { load } from './structure';
-import { multiply, type Word } from './words';
+import { multiply, newWord, type Word } from './words';
 
 // The state of the query in progress.
-const x: Word = new Int32Array(2);
-const step: Word = new Int32Array(2);
-const scaled: Word = new Int32Array(2);
+const x = newWord();
+const step = newWord();
+const scaled = newWord();
 
 function spareFor(keys: number): number {
   return Math.floor((15 * keys) / 512);

@@ -4,7 +4,8 @@ import { describeRibbon, readHeader, type Header } from './header';
 import type { Image } from './image';
 import { readLayers, type Layer } from './layers';
 import { fingerprint, mix, scale, scramble } from './mixing';
-import { wordOf, type Word } from './words';
+import { isUsual, usualHas } from './usual-filter';
+import { wordOf, newWord, type Word } from './words';
 
 const imul = Math.imul;
 
@@ -13,11 +14,11 @@ const HIGH_ROW = wordOf(0x94d049bb133111ebn);
 
 // The state of the query in progress.
 /** The key's hash in its layer. */
-const x: Word = new Int32Array(2);
+const x = newWord();
 /** The high half is the block of the key's start, and the top six bits of the low half its slot. */
-const start: Word = new Int32Array(2);
+const start = newWord();
 /** 64 of the key's coefficients. */
-const row: Word = new Int32Array(2);
+const row = newWord();
 
 function isBumped({ thresholds }: Layer): boolean {
   return thresholds !== undefined && thresholds.bumps(start[1], start[0] >>> 26);
@@ -43,11 +44,13 @@ export class Ribbon {
   readonly header: Header;
   readonly layers: Layer[];
   private readonly data: DataView;
+  private readonly isUsual: boolean;
 
   constructor(private readonly image: Image) {
     this.header = readHeader(image);
     this.layers = readLayers(image, this.header);
     this.data = image.data;
+    this.isUsual = isUsual(this.header, image.bytes.length);
   }
 
   describe(): FilterInfo | RetrievalInfo {
@@ -56,6 +59,7 @@ export class Ribbon {
 
   /** The answer of a filter. */
   has(hash: Word): boolean {
+    if (this.isUsual) return usualHas(this.data, this.layers, this.header.bits, hash);
     if (this.layers.length === 0) return false;
     const layer = this.locate(hash);
     const { bits, variant } = this.header;

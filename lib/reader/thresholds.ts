@@ -10,7 +10,7 @@ export class Thresholds {
   readonly end: number;
   private readonly codeBits: number;
   /** The threshold of each code. */
-  private readonly ofCode: number[];
+  readonly ofCode: number[];
   // These offsets are 0 unless thresholds are 1+-bit.
   private readonly rangeBits: number = 0;
   private readonly pages: number = 0;
@@ -19,7 +19,7 @@ export class Thresholds {
   constructor(
     private readonly data: DataView,
     private readonly header: Header,
-    private readonly codes: number,
+    readonly codes: number,
     starts: number,
   ) {
     const { thresholds, bucketShift, lower, upper } = header;

@@ -7,6 +7,11 @@ export type Word = Int32Array;
 
 const imul = Math.imul;
 
+/** With a buffer of its own, a constant word has an address that the optimiser can rely on. */
+export function newWord(): Word {
+  return new Int32Array(new ArrayBuffer(8));
+}
+
 export function wordOf(value: bigint): Word {
   return Int32Array.of(Number(value & 0xffff_ffffn), Number((value >> 32n) & 0xffff_ffffn));
 }
@@ -25,7 +30,12 @@ export function above(near: number, low: number): number {
 
 /** The high half of the product of two unsigned halves. */
 export function highHalf(a: number, b: number): number {
-  return (((a >>> 0) * (b >>> 0) - (imul(a, b) >>> 0)) * 2 ** -32 + 0.5) | 0;
+  const a0 = a & 0xffff;
+  const b0 = b & 0xffff;
+  a >>>= 16;
+  b >>>= 16;
+  const middle = (imul(a, b0) + (imul(a0, b0) >>> 16)) | 0;
+  return (imul(a, b) + (middle >>> 16) + ((imul(a0, b) + (middle & 0xffff)) >>> 16)) | 0;
 }
 
 /** 1 if adding two halves overflowed, given one of them and the sum. */

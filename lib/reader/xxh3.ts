@@ -1,5 +1,15 @@
 // XXH3-64 with a seed, after the xxHash specification. Each class of lengths has its own method.
-import { above, add, highHalf, multiply, wordOf, xorShift, type Word } from './words';
+import {
+  above,
+  add,
+  carry,
+  highHalf,
+  multiply,
+  newWord,
+  wordOf,
+  xorShift,
+  type Word,
+} from './words';
 
 const imul = Math.imul;
 
@@ -70,30 +80,35 @@ function halfAt(view: DataView, at: number): number {
 }
 
 /** The hash in the making. */
-const hash: Word = new Int32Array(2);
+const hash = newWord();
 
-/**
- * Multiplies the words at `first` and `second`, each xored with a word of the secret, and adds the
- * xor of the 128-bit product's two words to the hash.
- */
-function addFolded(
-  data: DataView,
-  first: number,
-  second: number,
-  secret: DataView,
-  at: number,
-): void {
-  const a0 = (data.getInt32(first, true) ^ secret.getInt32(at, true)) >>> 0;
-  const a1 = (data.getInt32(first + 4, true) ^ secret.getInt32(at + 4, true)) >>> 0;
-  const b0 = (data.getInt32(second, true) ^ secret.getInt32(at + 8, true)) >>> 0;
-  const b1 = (data.getInt32(second + 4, true) ^ secret.getInt32(at + 12, true)) >>> 0;
+/** Multiplies two words, given as unsigned halves, and adds the xor of the product's two words. */
+function addFolded(a0: number, a1: number, b0: number, b1: number): void {
   // Long multiplication: each half of the product is exact, and what it carries comes from doubles.
   const p0 = imul(a0, b0);
   const p1 = (above(a0 * b0, p0) + imul(a0, b1) + imul(a1, b0)) | 0;
   const middle = a0 * b1 + a1 * b0 + a0 * b0 * 2 ** -32;
   const p2 = (above(middle, p1) + imul(a1, b1)) | 0;
   const p3 = above(a1 * b1 + middle * 2 ** -32, p2);
-  add(hash, p0 ^ p2, p1 ^ p3);
+  const sum = (hash[0] + (p0 ^ p2)) | 0;
+  hash[0] = sum;
+  hash[1] += (p1 ^ p3) + carry(p0 ^ p2, sum);
+}
+
+/** The same for the words at `first` and `second`, each xored with a word of the secret. */
+function addChunk(
+  data: DataView,
+  first: number,
+  second: number,
+  secret: DataView,
+  at: number,
+): void {
+  addFolded(
+    (halfAt(data, first) ^ halfAt(secret, at)) >>> 0,
+    (halfAt(data, first + 4) ^ halfAt(secret, at + 4)) >>> 0,
+    (halfAt(data, second) ^ halfAt(secret, at + 8)) >>> 0,
+    (halfAt(data, second + 4) ^ halfAt(secret, at + 12)) >>> 0,
+  );
 }
 
 function startWithLength(length: number): void {
@@ -104,7 +119,7 @@ function startWithLength(length: number): void {
 function avalanche(): void {
   const high = hash[1];
   const low = hash[0] ^ (high >>> 5);
-  const top = (highHalf(low, 0x9e3779f9) + imul(low, 0x16566791) + imul(high, 0x9e3779f9)) | 0;
+  const top = (highHalf(low, 0x9e3779f9 | 0) + imul(low, 0x16566791) + imul(high, 0x9e3779f9)) | 0;
   hash[0] = imul(low, 0x9e3779f9) ^ top;
   hash[1] = top;
 }
@@ -146,27 +161,43 @@ function upTo16(data: DataView, length: number, secret: DataView): void {
     halfAt(data, last) ^ halfAt(secret, FOR_9_TO_16 + 8),
     halfAt(data, last + 4) ^ halfAt(secret, FOR_9_TO_16 + 12),
   );
-  addFolded(data, 0, last, secret, FOR_9_TO_16);
+  addChunk(data, 0, last, secret, FOR_9_TO_16);
   avalanche();
 }
 
+/** Most keys come here. With `addChunk` written out, V8 compiles this as one piece without calls. */
 function upTo128(data: DataView, length: number, secret: DataView): void {
-  startWithLength(length);
-  for (let at = 0; 2 * at < length; at += 16) {
-    addFolded(data, at, at + 8, secret, 2 * at);
-    addFolded(data, length - at - 16, length - at - 8, secret, 2 * at + 16);
+  hash[0] = imul(length, PRIME64_1_LOW);
+  hash[1] = ((length * (PRIME64_1_LOW >>> 0) * 2 ** -32) | 0) + imul(length, PRIME64_1_HIGH);
+  for (let done = 0; done < length; done += 32) {
+    // The masks change nothing, but spare the optimiser a check for overflow at each read.
+    const at = done & 127;
+    const front = at >> 1;
+    const back = (length - front - 16) & 127;
+    addFolded(
+      (data.getInt32(front, true) ^ secret.getInt32(at, true)) >>> 0,
+      (data.getInt32(front + 4, true) ^ secret.getInt32(at + 4, true)) >>> 0,
+      (data.getInt32(front + 8, true) ^ secret.getInt32(at + 8, true)) >>> 0,
+      (data.getInt32(front + 12, true) ^ secret.getInt32(at + 12, true)) >>> 0,
+    );
+    addFolded(
+      (data.getInt32(back, true) ^ secret.getInt32(at + 16, true)) >>> 0,
+      (data.getInt32(back + 4, true) ^ secret.getInt32(at + 20, true)) >>> 0,
+      (data.getInt32(back + 8, true) ^ secret.getInt32(at + 24, true)) >>> 0,
+      (data.getInt32(back + 12, true) ^ secret.getInt32(at + 28, true)) >>> 0,
+    );
   }
   avalanche();
 }
 
 function upTo240(data: DataView, length: number, secret: DataView): void {
   startWithLength(length);
-  for (let at = 0; at < 128; at += 16) addFolded(data, at, at + 8, secret, at);
+  for (let at = 0; at < 128; at += 16) addChunk(data, at, at + 8, secret, at);
   avalanche();
   for (let at = 128; at + 16 <= length; at += 16) {
-    addFolded(data, at, at + 8, secret, FOR_129_TO_240 + at - 128);
+    addChunk(data, at, at + 8, secret, FOR_129_TO_240 + at - 128);
   }
-  addFolded(data, length - 16, length - 8, secret, FOR_LAST_OF_240);
+  addChunk(data, length - 16, length - 8, secret, FOR_LAST_OF_240);
   avalanche();
 }
 
@@ -212,7 +243,7 @@ function long(data: DataView, length: number, secret: DataView): void {
   }
   addStripe(data, length - STRIPE_BYTES, secret, SECRET_BYTES - STRIPE_BYTES - 7);
   startWithLength(length);
-  for (let at = 0; at < STRIPE_BYTES; at += 16) addFolded(lanes, at, at + 8, secret, 11 + at);
+  for (let at = 0; at < STRIPE_BYTES; at += 16) addChunk(lanes, at, at + 8, secret, 11 + at);
   avalanche();
 }
 
