@@ -24,14 +24,6 @@ struct Avx2 {
     return _mm256_permutevar8x32_epi32(v, Avx2(halves).v);
   }
 
-  using Prefix = __m256i;
-  static Prefix prefix(int count) {
-    return _mm256_cmpgt_epi64(_mm256_set1_epi64x(count), laneNumbers().v);
-  }
-  static Avx2 load(const void* from, Prefix lanes) {
-    return _mm256_maskload_epi64(static_cast<const long long*>(from), lanes);
-  }
-
   Avx2 operator+(Avx2 other) const { return _mm256_add_epi64(v, other.v); }
   Avx2 operator-(Avx2 other) const { return _mm256_sub_epi64(v, other.v); }
   Avx2 operator&(Avx2 other) const { return _mm256_and_si256(v, other.v); }
@@ -56,13 +48,16 @@ struct Avx2 {
   Avx2 xorWhere(Mask mask, Avx2 other) const { return *this ^ _mm256_andnot_si256(mask, other.v); }
   unsigned signBits() const { return _mm256_movemask_pd(_mm256_castsi256_pd(v)); }
 
-  /// Folds the eight lanes to 32 bits each, in one vector, and on into their top bits.
-  static unsigned parityBits(const Avx2* eight) {
+  /// The xor of each lane's halves, for lanes 0, 1, 4, 5, 2, 3, 6 and 7.
+  static __m256i foldTo32(const Avx2* eight) {
     const __m256 first = _mm256_castsi256_ps(eight[0].v);
     const __m256 second = _mm256_castsi256_ps(eight[1].v);
-    const __m256 halves = _mm256_xor_ps(_mm256_shuffle_ps(first, second, 0x88),
-                                        _mm256_shuffle_ps(first, second, 0xdd));
-    __m256i folded = _mm256_permute4x64_epi64(_mm256_castps_si256(halves), 0xd8);
+    return _mm256_castps_si256(
+        _mm256_xor_ps(_mm256_shuffle_ps(first, second, _MM_SHUFFLE(2, 0, 2, 0)),
+                      _mm256_shuffle_ps(first, second, _MM_SHUFFLE(3, 1, 3, 1))));
+  }
+  static unsigned parityBits(const Avx2* eight) {
+    __m256i folded = _mm256_permute4x64_epi64(foldTo32(eight), _MM_SHUFFLE(3, 1, 2, 0));
     folded = _mm256_xor_si256(folded, _mm256_srli_epi32(folded, 1));
     folded = _mm256_xor_si256(folded, _mm256_srli_epi32(folded, 2));
     folded = _mm256_and_si256(folded, _mm256_set1_epi32(0x11111111));
@@ -71,6 +66,47 @@ struct Avx2 {
     return _mm256_movemask_ps(_mm256_castsi256_ps(folded));
   }
 };
+
+/// The same 16 bytes in both halves, as a byte shuffle wants them.
+BURR_INLINE __m256i twice(__m128i half) { return _mm256_broadcastsi128_si256(half); }
+
+/// AVX2 cannot count bits, so a parity takes six folds. Each fold here also merges two vectors into
+/// one, so that the later folds serve all 32 lanes at once.
+BURR_INLINE void storeParityBytes(const Avx2* lanes, uint8_t* to) {
+  const auto foldTo16 = [](__m256i even, __m256i odd) {
+    const __m256i swap = twice(_mm_setr_epi8(2, 3, 0, 1, 6, 7, 4, 5, 10, 11, 8, 9, 14, 15, 12, 13));
+    constexpr int kOddOnes = 0xaa;
+    return Avx2(_mm256_blend_epi16(even, odd, kOddOnes)) ^
+           _mm256_shuffle_epi8(_mm256_blend_epi16(odd, even, kOddOnes), swap);
+  };
+  const Avx2 first = foldTo16(Avx2::foldTo32(lanes), Avx2::foldTo32(lanes + 2));
+  const Avx2 second = foldTo16(Avx2::foldTo32(lanes + 4), Avx2::foldTo32(lanes + 6));
+  const __m256i oddBytes = _mm256_set1_epi16(static_cast<int16_t>(0xff00));
+  Avx2 bytes = _mm256_blendv_epi8((first ^ (first >> 8)).v, (second ^ (second << 8)).v, oddBytes);
+  // From the order in which the folds leave the bytes to that of the lanes.
+  const __m256i order = twice(_mm_setr_epi8(0, 4, 8, 12, 2, 6, 10, 14, 1, 5, 9, 13, 3, 7, 11, 15));
+  bytes = _mm256_shuffle_epi8(bytes.v, order);
+  bytes = _mm256_permute4x64_epi64(bytes.v, _MM_SHUFFLE(3, 1, 2, 0));
+  const __m256i pairs = twice(_mm_setr_epi8(0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15));
+  bytes = _mm256_shuffle_epi8(bytes.v, pairs);
+  const __m256i isOdd = twice(_mm_setr_epi8(0, -1, -1, 0, -1, 0, 0, -1, -1, 0, 0, -1, 0, -1, -1, 0));
+  const Avx2 nibbles = (bytes ^ (bytes >> 4)) & _mm256_set1_epi8(0x0f);
+  store(to, _mm256_movemask_epi8(_mm256_shuffle_epi8(isOdd, nibbles.v)));
+}
+
+BURR_INLINE uint64_t xorChosenBytes(Avx2 /*tag*/, const uint8_t* bytes, uint64_t chosen) {
+  const Avx2 ownBit(kernels::kBitIOfByteI);
+  const auto half = [&](size_t first) {
+    // Lane i is filled with the byte of `chosen` that belongs to its eight bytes.
+    const uint64_t each = kernels::kEachByte;
+    const Avx2 source = Avx2(_mm256_setr_epi64x(0, each, 2 * each, 3 * each)) + Avx2(first / 8 * each);
+    const Avx2 bits = ownBit & _mm256_shuffle_epi8(Avx2(chosen).v, source.v);
+    return Avx2::load(bytes + first) & _mm256_cmpeq_epi8(bits.v, ownBit.v);
+  };
+  const Avx2 four = half(0) ^ half(32);
+  const __m128i two = _mm_xor_si128(_mm256_castsi256_si128(four.v), _mm256_extracti128_si256(four.v, 1));
+  return _mm_cvtsi128_si64(_mm_xor_si128(two, _mm_unpackhi_epi64(two, two)));
+}
 
 }  // namespace
 

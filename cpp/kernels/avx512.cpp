@@ -21,12 +21,6 @@ struct Avx512 {
     return _mm512_permutexvar_epi64(_mm512_set1_epi64(lane), v);
   }
 
-  using Prefix = __mmask8;
-  static Prefix prefix(int count) { return static_cast<Prefix>(_bzhi_u32(0xff, count)); }
-  static Avx512 load(const void* from, Prefix lanes) {
-    return _mm512_maskz_loadu_epi64(lanes, from);
-  }
-
   Avx512 operator+(Avx512 other) const { return _mm512_add_epi64(v, other.v); }
   Avx512 operator-(Avx512 other) const { return _mm512_sub_epi64(v, other.v); }
   Avx512 operator&(Avx512 other) const { return _mm512_and_si512(v, other.v); }
@@ -51,6 +45,13 @@ struct Avx512 {
   }
   Avx512 parities() const { return _mm512_popcnt_epi64(v); }
 };
+
+BURR_INLINE uint64_t xorChosenBytes(Avx512 /*tag*/, const uint8_t* bytes, uint64_t chosen) {
+  const __m512i eight = _mm512_maskz_mov_epi8(chosen, Avx512::load(bytes).v);
+  const __m256i four = _mm256_xor_si256(_mm512_castsi512_si256(eight), _mm512_extracti64x4_epi64(eight, 1));
+  const __m128i two = _mm_xor_si128(_mm256_castsi256_si128(four), _mm256_extracti128_si256(four, 1));
+  return _mm_cvtsi128_si64(_mm_xor_si128(two, _mm_unpackhi_epi64(two, two)));
+}
 
 }  // namespace
 

@@ -27,13 +27,6 @@ struct Neon {
     return lane == 0 ? vdupq_laneq_u64(v, 0) : vdupq_laneq_u64(v, 1);
   }
 
-  using Prefix = int;
-  static Prefix prefix(int count) { return count; }
-  static Neon load(const void* from, Prefix lanes) {
-    if (lanes >= kLanes) return load(from);
-    return of(lanes == 1 ? burr::load<uint64_t>(from) : 0, 0);
-  }
-
   Neon operator+(Neon other) const { return vaddq_u64(v, other.v); }
   Neon operator-(Neon other) const { return vsubq_u64(v, other.v); }
   Neon operator&(Neon other) const { return vandq_u64(v, other.v); }

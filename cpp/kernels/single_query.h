@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/kernel.h"
+#include "kernels/word.h"
 #include "ribbon/hashing.h"
 
 namespace burr::kernels {
@@ -21,13 +22,18 @@ BURR_INLINE Place nextPlace(const Place& place) {
   return placeIn(place.layer + 1, mix(place.hash + place.layer[1].salt));
 }
 
+/// Where Bu1RR puts a key that it does not bump.
+BURR_INLINE Place primaryPlace(const Ribbon& ribbon, uint64_t hash) {
+  const unsigned primaries = ribbon.layerCount - 1;
+  const unsigned index = primaryLayer(hash, primaries);
+  return placeIn(&ribbon.layers[index], hash << primaryShift(index, primaries));
+}
+
 BURR_INLINE Place locate(const Ribbon& ribbon, uint64_t masterHash) {
   const Config& config = ribbon.config;
   const uint64_t hash = mix(masterHash + ribbon.layers[0].salt);
   if (config.variant == Variant::BumpOnce) {
-    const unsigned primaries = ribbon.layerCount - 1;
-    const unsigned index = primaryLayer(hash, primaries);
-    const Place place = placeIn(&ribbon.layers[index], hash << primaryShift(index, primaries));
+    const Place place = primaryPlace(ribbon, hash);
     return isBumped(config, place.layer->thresholds, place.start) ? nextPlace(place) : place;
   }
   Place place = placeIn(ribbon.layers, hash);
@@ -38,61 +44,53 @@ BURR_INLINE Place locate(const Ribbon& ribbon, uint64_t masterHash) {
   return place;
 }
 
-/// Up to eight neighbouring columns of interleaved blocks.
-template <class Lanes>
-class ColumnGroup {
-  static constexpr int kVectors = 8 / Lanes::kLanes;
-
- public:
-  BURR_INLINE explicit ColumnGroup(unsigned columns) {
-    BURR_UNROLL
-    for (int i = 0; i < kVectors; i++) {
-      lanes_[i] = Lanes::prefix(static_cast<int>(columns) - i * Lanes::kLanes);
-    }
-  }
-
-  /// Per column from `first` on, the parity of the slots that `row` selects in the blocks.
-  /// `Whole` promises eight columns.
-  template <bool Whole, int Blocks>
-  BURR_INLINE uint64_t multiply(const uint8_t* const (&blocks)[Blocks], size_t first,
-                                const Lanes (&row)[Blocks]) const {
-    Lanes terms[kVectors];
-    BURR_UNROLL
-    for (int i = 0; i < kVectors; i++) {
-      terms[i] = Lanes(0);
-      BURR_UNROLL
-      for (int part = 0; part < Blocks; part++) {
-        const uint8_t* words = blocks[part] + 8 * first + sizeof(Lanes) * i;
-        terms[i] =
-            terms[i] ^ (row[part] & (Whole ? Lanes::load(words) : Lanes::load(words, lanes_[i])));
-      }
-    }
-    return uint64_t{Lanes::parityBits(terms)} << first;
-  }
-
- private:
-  typename Lanes::Prefix lanes_[kVectors];
-};
-
-/// `few` is the group of all the columns, and is used if they are fewer than eight.
+/// The terms of eight columns from `column` on: in each lane, the bits of a column that `row`
+/// selects in the blocks. A column's product with the row is the parity of its lane.
 template <class Lanes, int Blocks>
-BURR_INLINE uint64_t multiplyColumns(const uint8_t* const (&blocks)[Blocks], unsigned columns,
-                                     const ColumnGroup<Lanes>& few, const Lanes (&row)[Blocks]) {
-  if (columns < 8) return few.template multiply<false>(blocks, 0, row);
-  // The last eight overlap the others: a masked load would fetch cache lines beyond the block.
-  uint64_t result = few.template multiply<true>(blocks, columns - 8, row);
-  for (unsigned column = 0; column + 8 < columns; column += 8) {
-    result |= few.template multiply<true>(blocks, column, row);
+BURR_INLINE void selectTerms(const uint8_t* const (&blocks)[Blocks], const Lanes (&row)[Blocks],
+                             ptrdiff_t column, Lanes* terms) {
+  BURR_UNROLL
+  for (ptrdiff_t i = 0; i < kPerEight<Lanes>; i++) {
+    const ptrdiff_t offset = 8 * (column + i * Lanes::kLanes);
+    terms[i] = row[0] & Lanes::load(blocks[0] + offset);
+    BURR_UNROLL
+    for (int part = 1; part < Blocks; part++) {
+      terms[i] = terms[i] ^ (row[part] & Lanes::load(blocks[part] + offset));
+    }
   }
-  return result;
 }
 
-BURR_INLINE uint64_t sumOfSlots(const Layer& layer, uint64_t start, uint64_t row) {
-  uint64_t sum = 0;
-  for (; row != 0; row &= row - 1) {
-    sum ^= contiguousSlot(layer.solution, start + trailingZeros(row), layer.table.bits);
-  }
+/// Takes eight columns at a time. The last eight end with the block and so overlap what lies before
+/// them, which for the first block of a narrow table is the image's header.
+template <class Lanes, int Blocks>
+BURR_INLINE uint64_t multiplyColumns(const uint8_t* const (&blocks)[Blocks],
+                                     const Lanes (&row)[Blocks], unsigned columns) {
+  const auto eightFrom = [&](ptrdiff_t column) {
+    Lanes terms[kPerEight<Lanes>];
+    selectTerms(blocks, row, column, terms);
+    return uint64_t{Lanes::parityBits(terms)};
+  };
+  uint64_t sum = eightFrom(static_cast<ptrdiff_t>(columns) - 8) << 56 >> (64 - columns);
+  for (unsigned column = 0; column + 8 < columns; column += 8) sum |= eightFrom(column) << column;
   return sum;
+}
+
+/// The xor of the contiguous slots that `row` selects from slot `start` on. Slots of eight bits are
+/// summed in all eight bytes of the result, which xorOfBytes() must then fold.
+template <class Lanes>
+BURR_INLINE uint64_t sumOfSlots(const uint8_t* slots, uint64_t start, unsigned bits, uint64_t row) {
+  if (bits == 8) return xorChosenBytes(Lanes(0), slots + start, row);
+  uint64_t sum = 0;
+  for (; row != 0; row &= row - 1) sum ^= contiguousSlot(slots, start + trailingZeros(row), bits);
+  return sum;
+}
+
+/// In the lowest byte.
+template <class T>
+BURR_INLINE T xorOfBytes(T word) {
+  word = word ^ (word >> 32);
+  word = word ^ (word >> 16);
+  return word ^ (word >> 8);
 }
 
 template <class Lanes>
@@ -102,28 +100,27 @@ BURR_INLINE uint64_t evaluateAt(const Config& config, const Place& place) {
   const unsigned shift = place.start % kBlockSlots;
   const bool uniform = config.fraction == 0;
   const unsigned columns = uniform ? config.bits : layer.table.columns(block);
-  const uint64_t low = config.coefficients == Coefficients::Sparse
-                           ? sparseCoefficients(place.hash)
-                           : denseCoefficients(place.hash, config.widthMask());
+  const uint64_t low = lowerCoefficients(config, place.hash);
   const uint8_t* words =
       layer.solution + (uniform ? 8 * block * columns : layer.table.byteOffset(block));
   const uint8_t* next = words + size_t{8} * columns;
   const uint64_t carry = low >> 1 >> (63 - shift);
   uint64_t sum = 0;
   if (config.layout == Layout::Contiguous) {
-    sum = sumOfSlots(layer, place.start, low);
+    sum = sumOfSlots<Lanes>(words, shift, columns, low);
     if (config.rowWords() == 2) {
-      sum ^= sumOfSlots(layer, place.start + 64, upperCoefficients(place.hash));
+      sum ^= sumOfSlots<Lanes>(next, shift, columns, upperCoefficients(place.hash));
     }
+    if (columns == 8) sum = xorOfBytes(sum);
   } else if (config.rowWords() == 1) {
     const Lanes row[] = {Lanes(low << shift), Lanes(carry)};
-    sum = multiplyColumns({words, next}, columns, ColumnGroup<Lanes>(columns), row);
+    sum = multiplyColumns({words, next}, row, columns);
   } else {
     const uint64_t high = upperCoefficients(place.hash);
     const Lanes row[] = {Lanes(low << shift), Lanes(high << shift | carry),
                          Lanes(high >> 1 >> (63 - shift))};
     const uint8_t* last = next + size_t{8} * layer.table.columns(block + 1);
-    sum = multiplyColumns({words, next, last}, columns, ColumnGroup<Lanes>(columns), row);
+    sum = multiplyColumns({words, next, last}, row, columns);
   }
   return (sum ^ (fingerprintOf(place.hash) & config.fingerprintMask())) & lowBits(columns);
 }

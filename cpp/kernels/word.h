@@ -6,6 +6,15 @@
 
 namespace burr::kernels {
 
+constexpr uint64_t kEachByte = 0x0101010101010101;
+constexpr uint64_t kBitIOfByteI = 0x8040201008040201;
+
+/// Byte i is bit i of `bits`, which are eight.
+BURR_INLINE uint64_t bitsToBytes(uint64_t bits) {
+  // Adding 0x7f carries any bit of a byte to its top.
+  return ((bits * kEachByte & kBitIOfByteI) + 0x7f * kEachByte) >> 7 & kEachByte;
+}
+
 template <class Tag>
 struct Word {
   static constexpr int kLanes = 1;
@@ -20,14 +29,6 @@ struct Word {
   BURR_INLINE static Word laneNumbers() { return Word(0); }
   BURR_INLINE uint64_t firstLane() const { return v; }
   BURR_INLINE Word broadcastLane(int /*lane*/) const { return *this; }
-
-  /// Selects the first `count` lanes; `count` may be out of range on either side.
-  using Prefix = bool;
-  BURR_INLINE static Prefix prefix(int count) { return count > 0; }
-  /// Touches no memory beyond the prefix, and gives zeros there.
-  BURR_INLINE static Word load(const void* from, Prefix lanes) {
-    return lanes ? load(from) : Word(0);
-  }
 
   BURR_INLINE Word operator+(Word other) const { return Word(v + other.v); }
   BURR_INLINE Word operator-(Word other) const { return Word(v - other.v); }
@@ -67,5 +68,32 @@ struct Word {
   /// vectors have no fast way runs that on Word.
   BURR_INLINE Word parities() const { return Word(parity(v)); }
 };
+
+// The operations below are built from those above. A kernel with a better way overloads one beside
+// its vector type.
+
+/// The vectors that make eight lanes.
+template <class Lanes>
+constexpr int kPerEight = 8 / Lanes::kLanes;
+
+/// Stores the parityBits() of four times eight lanes in four bytes.
+template <class Lanes>
+BURR_INLINE void storeParityBytes(const Lanes* lanes, uint8_t* to) {
+  BURR_UNROLL
+  for (int i = 0; i < 4; i++) {
+    to[i] = static_cast<uint8_t>(Lanes::parityBits(lanes + i * kPerEight<Lanes>));
+  }
+}
+
+/// A word whose eight bytes have the same xor as those of 64 `bytes` whose bits are set in `chosen`.
+template <class Lanes>
+BURR_INLINE uint64_t xorChosenBytes(Lanes /*tag*/, const uint8_t* bytes, uint64_t chosen) {
+  uint64_t sum = 0;
+  BURR_UNROLL
+  for (size_t i = 0; i < 64; i += 8) {
+    sum ^= load<uint64_t>(bytes + i) & bitsToBytes(chosen >> i & 0xff) * 0xff;
+  }
+  return sum;
+}
 
 }  // namespace burr::kernels

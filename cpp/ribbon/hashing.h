@@ -2,7 +2,7 @@
 // These functions are part of the file format. `T` is uint64_t or a kernel's vector of them.
 #pragma once
 
-#include "base/bits.h"
+#include "ribbon/config.h"
 
 namespace burr {
 
@@ -38,6 +38,17 @@ BURR_INLINE uint64_t layerSalt(uint64_t seed, unsigned layer, uint32_t attempt) 
 /// Grows with the hash, so sorting by hash sorts by bucket for any table size.
 BURR_INLINE uint64_t startOf(uint64_t hash, uint64_t starts) { return multiplyHigh(hash, starts); }
 
+constexpr int kBlockShift = 6;
+static_assert(kBlockSlots == 1 << kBlockShift);
+
+/// startOf() for vectors, which multiply only halves. `startBlocks` is below 2^32, so two products
+/// give hash * startBlocks / 2^32, and the start is hash * startBlocks * 64 / 2^64.
+template <class T>
+BURR_INLINE T startsOf(T hash, T startBlocks) {
+  const T scaled = (hash >> 32).multiplyHalves(startBlocks) + (hash.multiplyHalves(startBlocks) >> 32);
+  return scaled >> (32 - kBlockShift);
+}
+
 template <class T>
 BURR_INLINE T scramble(T hash, uint64_t multiplier) {
   const T product = (hash ^ (hash >> 32)) * multiplier;
@@ -66,6 +77,13 @@ BURR_INLINE T sparseCoefficients(T hash) {
     row = row | (T(uint64_t{1} << (8 * group)) << ((choices >> (64 - 3 * group)) & T(7)));
   }
   return row;
+}
+
+/// Coefficients 0 to 63 of either kind.
+template <class T>
+BURR_INLINE T lowerCoefficients(const Config& config, T hash) {
+  if (config.coefficients == Coefficients::Sparse) return sparseCoefficients(hash);
+  return denseCoefficients(hash, T(config.widthMask()));
 }
 
 /// 32 bits, of which a filter keeps the lowest.

@@ -1,0 +1,188 @@
+// The first half of a batch query: where the rows of a chunk of keys are.
+//
+// All keys are placed in the first layer, without a branch, and a word gets a bit for each that is
+// bumped. Those few then move on, layer by layer. What remains is a hash and an address per key, so
+// the second half, in batch_probe.h, knows nothing of layers, thresholds or variants.
+#pragma once
+
+#include <cassert>
+
+#include "kernels/eight.h"
+#include "kernels/single_query.h"
+
+namespace burr::kernels {
+
+/// A set of a chunk's keys is one word.
+constexpr size_t kChunkKeys = 64;
+
+/// An array per field, so that vectors can load and store it.
+struct alignas(64) LocatedChunk {
+  uint64_t hash[kChunkKeys];   ///< In the key's own layer.
+  uint64_t start[kChunkKeys];  ///< Likewise.
+  uint64_t block[kChunkKeys];  ///< The address of the start's block.
+  /// Only with fractional bits: that block's number less that of the first long one.
+  uint64_t pastFirstLong[kChunkKeys];
+  size_t count;  ///< A multiple of eight.
+};
+
+BURR_INLINE uint64_t addressOf(const uint8_t* bytes) { return reinterpret_cast<uintptr_t>(bytes); }
+
+BURR_INLINE const uint8_t* bytesAt(uint64_t address) {
+  // NOLINTNEXTLINE(performance-no-int-to-ptr): vectors compute the addresses
+  return reinterpret_cast<const uint8_t*>(static_cast<uintptr_t>(address));
+}
+
+/// `Known` is the ribbon's kind of thresholds, which the scalar loops must not ask for each key.
+template <class Lanes, Thresholds Known>
+class ChunkLocator {
+  using Keys = Eight<Lanes>;
+
+ public:
+  BURR_INLINE ChunkLocator(const Ribbon& ribbon, size_t count, LocatedChunk& chunk)
+      : ribbon_(ribbon), config_(ribbon.config), count_(count), chunk_(chunk) {
+    assert(count % 8 == 0 && count <= kChunkKeys);
+    config_.thresholds = Known;
+  }
+
+  BURR_INLINE void locate(const uint8_t* masterHashes) {
+    mixHashes(masterHashes);
+    if (config_.variant == Variant::BumpOnce) return placeBumpingOnce();
+    const Layer* layer = ribbon_.layers;
+    placeAll(*layer);
+    if (layer->thresholds.codes == nullptr) return;
+    for (uint64_t bumped = findBumped(layer->thresholds); bumped != 0;) {
+      bumped = moveOn(bumped, *++layer);
+    }
+  }
+
+ private:
+  BURR_INLINE void mixHashes(const uint8_t* masterHashes) {
+    constexpr size_t kTwoChunks = 2 * kChunkKeys * sizeof(uint64_t);
+    const Keys salt(ribbon_.layers[0].salt);
+    for (size_t i = 0; i < count_; i += 8) {
+      prefetch(bytesAt(addressOf(masterHashes + 8 * i) + kTwoChunks));
+      mix(Keys::load(masterHashes + 8 * i) + salt).store(chunk_.hash + i);
+    }
+  }
+
+  BURR_INLINE void placeAll(const Layer& layer) {
+    const Keys startBlocks(layer.table.starts / kBlockSlots);
+    const Keys solution(addressOf(layer.solution));
+    const Keys shortBytes(uint64_t{8} * config_.bits);
+    const Keys firstLong(layer.table.firstLongBlock);
+    for (size_t i = 0; i < count_; i += 8) {
+      const Keys start = startsOf(Keys::load(chunk_.hash + i), startBlocks);
+      const Keys block = start >> kBlockShift;
+      Keys address = solution + block.multiplyHalves(shortBytes);
+      if (config_.fraction != 0) {
+        const Keys past = block - firstLong;
+        const Keys longBlocksBefore = past & ((past >> 63) - Keys(1));
+        address = address + (longBlocksBefore << 3);
+        past.store(chunk_.pastFirstLong + i);
+      }
+      start.store(chunk_.start + i);
+      address.store(chunk_.block + i);
+    }
+  }
+
+  BURR_INLINE void placeOne(size_t key, const Place& place) {
+    const Table& table = place.layer->table;
+    const uint64_t block = place.start / kBlockSlots;
+    uint64_t offset = 8 * block * config_.bits;
+    if (config_.fraction != 0) {
+      offset = table.byteOffset(block);
+      chunk_.pastFirstLong[key] = block - table.firstLongBlock;
+    }
+    chunk_.block[key] = addressOf(place.layer->solution) + offset;
+    chunk_.hash[key] = place.hash;
+    chunk_.start[key] = place.start;
+  }
+
+  BURR_INLINE uint64_t findBumped(const ThresholdView thresholds) const {
+    uint64_t bumped = 0;
+    if constexpr (Known == Thresholds::TwoBit) {
+      // isBumped() for eight keys at once. Single loads are faster than a gather instruction.
+      alignas(64) uint64_t fourCodes[kChunkKeys];
+      const unsigned byteShift = config_.bucketShift + 2;
+      for (size_t i = 0; i < count_; i += 8) {
+        BURR_UNROLL
+        for (size_t key = i; key < i + 8; key++) {
+          fourCodes[key] = thresholds.codes[chunk_.start[key] >> byteShift];
+        }
+      }
+      const Keys packed(packedThresholds(config_));
+      const int toCodeBit = static_cast<int>(config_.bucketShift) - 1;
+      for (size_t i = 0; i < count_; i += 8) {
+        const Keys start = Keys::load(chunk_.start + i);
+        const Keys code = Keys::load(fourCodes + i) >> (start >> toCodeBit & Keys(6)) & Keys(3);
+        const Keys threshold = packed >> (code << 4) & Keys(0xffff);
+        bumped |= ((start & Keys(config_.bucketSize() - 1)) - threshold).signBits() << i;
+      }
+    } else {
+      for (size_t key = count_; key-- > 0;) {
+        bumped = 2 * bumped + isBumped(config_, thresholds, chunk_.start[key]);
+      }
+    }
+    return bumped;
+  }
+
+  /// Places `keys` in the next layer, and returns those that it bumps in turn.
+  BURR_INLINE uint64_t moveOn(uint64_t keys, const Layer& next) {
+    uint64_t bumped = 0;
+    for (; keys != 0; keys &= keys - 1) {
+      const unsigned key = trailingZeros(keys);
+      const Place place = placeIn(&next, mix(chunk_.hash[key] + next.salt));
+      if (next.thresholds.codes != nullptr) {
+        bumped |= uint64_t{isBumped(config_, next.thresholds, place.start)} << key;
+      }
+      placeOne(key, place);
+    }
+    return bumped;
+  }
+
+  /// Bu1RR's keys begin in different layers, so they are placed one by one.
+  BURR_INLINE void placeBumpingOnce() {
+    const Layer* layers[kChunkKeys];
+    uint64_t bumped = 0;
+    for (size_t key = count_; key-- > 0;) {
+      const Place place = primaryPlace(ribbon_, chunk_.hash[key]);
+      bumped = 2 * bumped + isBumped(config_, place.layer->thresholds, place.start);
+      layers[key] = place.layer;
+      placeOne(key, place);
+    }
+    for (; bumped != 0; bumped &= bumped - 1) {
+      const unsigned key = trailingZeros(bumped);
+      placeOne(key, nextPlace({layers[key], chunk_.hash[key], chunk_.start[key]}));
+    }
+  }
+
+  const Ribbon& ribbon_;
+  Config config_;  ///< A copy, which the compiler need not reload after each store.
+  const size_t count_;
+  LocatedChunk& chunk_;
+};
+
+template <class Lanes, Thresholds Known>
+BURR_NOINLINE void locateWith(const Ribbon& ribbon, const uint8_t* masterHashes, size_t count,
+                              LocatedChunk& chunk) {
+  ChunkLocator<Lanes, Known>(ribbon, count, chunk).locate(masterHashes);
+}
+
+/// Fills the chunk up to a multiple of eight keys by repeating the last.
+template <class Lanes>
+BURR_INLINE void locateChunk(const Ribbon& ribbon, const uint8_t* masterHashes, size_t count,
+                             LocatedChunk& chunk) {
+  if (count % 8 != 0) {
+    std::memcpy(chunk.hash, masterHashes, 8 * count);
+    for (; count % 8 != 0; count++) chunk.hash[count] = chunk.hash[count - 1];
+    masterHashes = reinterpret_cast<const uint8_t*>(chunk.hash);
+  }
+  chunk.count = count;
+  const Thresholds kind = ribbon.config.thresholds;
+  const auto locate = kind == Thresholds::Plain        ? locateWith<Lanes, Thresholds::Plain>
+                      : kind == Thresholds::OnePlusBit ? locateWith<Lanes, Thresholds::OnePlusBit>
+                                                       : locateWith<Lanes, Thresholds::TwoBit>;
+  locate(ribbon, masterHashes, count, chunk);
+}
+
+}  // namespace burr::kernels
