@@ -30,9 +30,9 @@ struct Avx2 {
   Avx2 operator|(Avx2 other) const { return _mm256_or_si256(v, other.v); }
   Avx2 operator^(Avx2 other) const { return _mm256_xor_si256(v, other.v); }
   Avx2 operator*(uint64_t factor) const {
-    const Avx2 low(factor);
-    const Avx2 cross = multiplyHalves(Avx2(factor >> 32)) + (*this >> 32).multiplyHalves(low);
-    return multiplyHalves(low) + (cross << 32);
+    // The two products of a low half with a high one count only in the upper half of the result.
+    const Avx2 cross = _mm256_mullo_epi32(v, Avx2(factor << 32 | factor >> 32).v);
+    return multiplyHalves(Avx2(factor)) + ((cross + (cross << 32)) & Avx2(~uint64_t{0} << 32));
   }
   Avx2 operator<<(int count) const { return _mm256_slli_epi64(v, count); }
   Avx2 operator>>(int count) const { return _mm256_srli_epi64(v, count); }
