@@ -1,6 +1,6 @@
 // The second half of a batch query: from a located chunk of keys to their answers, in three loops.
 //
-//   rows     hash -> coefficients, shifted to line up with the blocks, and fingerprint
+//   rows     hash -> coefficients, shifted to line up with the blocks
 //   probe    row x solution, four keys at a time, while prefetching for later keys
 //   answer   take off the fingerprint, and write the result
 #pragma once
@@ -65,11 +65,9 @@ struct ProbePlan {
   }
 };
 
-#ifndef AHEAD
-#define AHEAD 16
-#endif
 /// How many keys before its probe a key is prefetched. More only crowd the first-level cache.
-constexpr size_t kPrefetchAhead = AHEAD;
+constexpr size_t kPrefetchAhead = 24;
+static_assert(kPrefetchAhead % 4 == 0 && kPrefetchAhead <= kChunkKeys);
 
 template <class Lanes, Shape Known>
 class ChunkProber {
@@ -84,7 +82,6 @@ class ChunkProber {
   struct alignas(64) Scratch {
     uint64_t row[kBlocks][kChunkKeys];
     uint64_t laterBlock[kBlocks - 1][kChunkKeys];
-    uint64_t fingerprint[kChunkKeys];
     uint64_t sum[kChunkKeys];         ///< Contiguous.
     uint8_t sumBytes[8][kChunkKeys];  ///< Interleaved: the last eight columns, then the others.
   };
@@ -115,7 +112,6 @@ class ChunkProber {
     for (size_t i = 0; i < count_; i += 8) {
       const Keys hash = Keys::load(chunk_.hash + i);
       const Keys low = lowerCoefficients(config_, hash);
-      (config_.fingerprintMask() != 0 ? fingerprintOf(hash) : Keys(0)).store(scratch_.fingerprint + i);
       if constexpr (kContiguous) {
         low.store(scratch_.row[0] + i);
         if (config_.rowWords() == 2) upperCoefficients(hash).store(scratch_.row[1] + i);
@@ -255,7 +251,8 @@ class ChunkProber {
     if (config_.fraction != 0 && columns_ > static_cast<int>(config_.bits)) {
       columns = columns >> isShort(first, 0);
     }
-    return (sum ^ Keys::load(scratch_.fingerprint + first)) & columns;
+    if (config_.fingerprintMask() != 0) sum = sum ^ fingerprintOf(Keys::load(chunk_.hash + first));
+    return sum & columns;
   }
 
   Config config_;  ///< A copy with constants for all that is known.
