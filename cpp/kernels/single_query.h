@@ -22,6 +22,15 @@ BURR_INLINE Place nextPlace(const Place& place) {
   return placeIn(place.layer + 1, mix(place.hash + place.layer[1].salt));
 }
 
+/// Moves on for as long as the key is bumped.
+BURR_INLINE Place settle(const Config& config, Place place) {
+  while (place.layer->thresholds.codes != nullptr &&
+         isBumped(config, place.layer->thresholds, place.start)) {
+    place = nextPlace(place);
+  }
+  return place;
+}
+
 /// Where Bu1RR puts a key that it does not bump.
 BURR_INLINE Place primaryPlace(const Ribbon& ribbon, uint64_t hash) {
   const unsigned primaries = ribbon.layerCount - 1;
@@ -36,12 +45,7 @@ BURR_INLINE Place locate(const Ribbon& ribbon, uint64_t masterHash) {
     const Place place = primaryPlace(ribbon, hash);
     return isBumped(config, place.layer->thresholds, place.start) ? nextPlace(place) : place;
   }
-  Place place = placeIn(ribbon.layers, hash);
-  while (place.layer->thresholds.codes != nullptr &&
-         isBumped(config, place.layer->thresholds, place.start)) {
-    place = nextPlace(place);
-  }
-  return place;
+  return settle(config, placeIn(ribbon.layers, hash));
 }
 
 /// The terms of eight columns from `column` on: in each lane, the bits of a column that `row`
@@ -130,18 +134,32 @@ BURR_NOINLINE uint64_t evaluateAny(const Ribbon& ribbon, uint64_t hash) {
   return evaluateAt<Lanes>(ribbon.config, locate(ribbon, hash));
 }
 
-template <class Lanes>
-uint64_t evaluate(const Ribbon& ribbon, uint64_t hash) {
-  if (!ribbon.isDefaultFilter) return evaluateAny<Lanes>(ribbon, hash);
-  // The same code, for the first layer and with constants, has a third of the instructions.
+/// The default filter's configuration, in constants as far as possible. The same code then has a
+/// third of the instructions.
+BURR_INLINE Config defaultConfigOf(const Ribbon& ribbon) {
   Config config;
   config.thresholds = Thresholds::TwoBit;
   config.bucketShift = kDefaultBucketShift;
   config.lowerThreshold = ribbon.config.lowerThreshold;
   config.upperThreshold = ribbon.config.upperThreshold;
+  return config;
+}
+
+/// For a key that the default filter's first layer bumps, by its hash in that layer.
+template <class Lanes>
+BURR_NOINLINE uint64_t evaluateBumped(const Ribbon& ribbon, uint64_t hash) {
+  const Config config = defaultConfigOf(ribbon);
+  return evaluateAt<Lanes>(config, settle(config, nextPlace({ribbon.layers, hash, 0})));
+}
+
+template <class Lanes>
+uint64_t evaluate(const Ribbon& ribbon, uint64_t hash) {
+  if (!ribbon.isDefaultFilter) return evaluateAny<Lanes>(ribbon, hash);
+  const Config config = defaultConfigOf(ribbon);
   const Place place = placeIn(ribbon.layers, mix(hash + ribbon.layers[0].salt));
-  if (isBumped(config, place.layer->thresholds, place.start))
-    return evaluateAny<Lanes>(ribbon, hash);
+  if (isBumped(config, place.layer->thresholds, place.start)) {
+    return evaluateBumped<Lanes>(ribbon, place.hash);
+  }
   return evaluateAt<Lanes>(config, place);
 }
 
