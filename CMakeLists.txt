@@ -51,6 +51,11 @@ else()
   endif()
 endif()
 
+if(EMSCRIPTEN)
+  set(CMAKE_POSITION_INDEPENDENT_CODE OFF)
+  add_compile_options(-fwasm-exceptions -mbulk-memory -msign-ext -mnontrapping-fptoint)
+endif()
+
 add_subdirectory(cpp)
 add_subdirectory(binding)
 add_subdirectory(bench)

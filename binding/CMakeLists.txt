@@ -1,6 +1,11 @@
 # The adapters. cmake-js builds the addon; plain CMake builds and installs libburr. Both add the
 # SQLite extension if they find its header.
 
+if(EMSCRIPTEN)
+  add_subdirectory(wasm)
+  return()
+endif()
+
 option(BURR_REQUIRE_SQLITE "Fail if the SQLite extension cannot be built" OFF)
 option(BURR_POSTGRES "Build the PostgreSQL extension" OFF)
 include(GNUInstallDirs)

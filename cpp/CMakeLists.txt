@@ -1,6 +1,5 @@
 # The core, as position-independent objects that every binding links.
 
-find_package(Threads REQUIRED)
 find_path(XXHASH_INCLUDE_DIR xxhash.h
   HINTS ${PROJECT_SOURCE_DIR}/vendor/xxhash ${PROJECT_SOURCE_DIR}/node_modules/xxhash-addon/xxHash
   NO_CMAKE_FIND_ROOT_PATH)
@@ -10,6 +9,7 @@ endif()
 
 set(sources
   api/builder.cpp
+  api/named_options.cpp
   base/budget.cpp
   base/memory.cpp
   construction/band.cpp
@@ -42,7 +42,9 @@ set(sources
   structures/prefix_code.cpp
   structures/structure.cpp
   text/lines.cpp)
-if(WIN32)
+if(EMSCRIPTEN)
+  list(APPEND sources base/file_wasm.cpp)
+elseif(WIN32)
   list(APPEND sources base/file_windows.cpp)
 else()
   list(APPEND sources base/file_posix.cpp)
@@ -51,7 +53,11 @@ endif()
 # A kernel gets its own instruction set and no more, even in a native build, so that forcing one
 # runs what other machines run.
 set(kernels kernels/portable.cpp)
-if(BURR_CPU MATCHES "x86_64|AMD64|x64")
+if(EMSCRIPTEN)
+  set(kernels kernels/simd128.cpp)
+  # For this file alone: with it, xxHash asks for a header that emscripten lacks.
+  set_property(SOURCE kernels/simd128.cpp PROPERTY COMPILE_OPTIONS -msimd128)
+elseif(BURR_CPU MATCHES "x86_64|AMD64|x64")
   list(APPEND kernels kernels/avx2.cpp kernels/avx512.cpp)
   set_property(SOURCE kernels/dispatch.cpp PROPERTY COMPILE_DEFINITIONS BURR_X86_KERNELS)
   if(MSVC)
@@ -72,7 +78,10 @@ set_property(SOURCE ${sources} APPEND PROPERTY COMPILE_OPTIONS ${BURR_NATIVE_FLA
 add_library(burr_core STATIC ${kernels} ${sources})
 target_include_directories(burr_core PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(burr_core SYSTEM PRIVATE ${XXHASH_INCLUDE_DIR})
-target_link_libraries(burr_core PUBLIC Threads::Threads)
+if(NOT EMSCRIPTEN)
+  find_package(Threads REQUIRED)
+  target_link_libraries(burr_core PUBLIC Threads::Threads)
+endif()
 if(NOT MSVC AND NOT BURR_SANITIZE)
   # Hosts call the core with little stack to spare.
   target_compile_options(burr_core PRIVATE -Wframe-larger-than=20480)

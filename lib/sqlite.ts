@@ -16,7 +16,12 @@ const FILE = `burr_sqlite.${SUFFIXES[process.platform] ?? 'so'}`;
 /** The extension's absolute path, for any SQLite that can load extensions. */
 export function getLoadablePath(): string {
   // Beside whichever addon is in use, so that both come from one build.
-  const path = join(dirname(addonPaths()[0]), FILE);
+  const [addon] = addonPaths();
+  if (addon === undefined) {
+    const message = `burr-ribbon has no native binaries for this ${process.platform}-${process.arch} machine, or has been bundled; the SQLite extension is one of them. Install the package from its git URL, which compiles it`;
+    throw systemError('ENOENT', message);
+  }
+  const path = join(dirname(addon), FILE);
   if (existsSync(path)) return path;
   throw systemError(
     'ENOENT',

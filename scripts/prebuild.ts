@@ -7,6 +7,7 @@ import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import prebuildify from 'prebuildify';
+import { makeWasm } from './wasm';
 
 const root = join(__dirname, '..', '..');
 const PROCESSORS: Record<string, string> = { x64: 'x86_64', arm64: 'aarch64' };
@@ -71,7 +72,9 @@ async function prebuild(arch: string): Promise<void> {
 
 async function main(args: string[]): Promise<void> {
   if (args[0] === 'compile') return compile(args[1]);
-  for (const arch of args.length > 0 ? args : [process.arch]) await prebuild(arch);
+  for (const arch of args.length > 0 ? args : [process.arch])
+    if (arch === 'wasm') makeWasm();
+    else await prebuild(arch);
 }
 
 void main(process.argv.slice(2));

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { UserError } from '../../lib/core/user-error';
 import { addonPaths, loadBinary } from '../../lib/engine/binaries';
-import { call, kernels } from '../../lib/engine/native';
+import { call, kernels } from '../../lib/engine';
 
 interface Addon {
   useKernel(name: string): void;

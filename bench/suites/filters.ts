@@ -4,7 +4,7 @@ import { Filter, type FilterOptions } from '../../lib';
 import { allocating, hasCode } from '../../lib/core/errors';
 import { counted } from '../../lib/core/numbers';
 import { UserError } from '../../lib/core/user-error';
-import { call } from '../../lib/engine/native';
+import { call } from '../../lib/engine';
 import { makeQueries, NON_MEMBERS, type Keys, type Queries } from '../harness/keys';
 import { BASELINES, RIBBONS, type Plan } from '../harness/plan';
 import { checkRate, countOnes, setSpace } from '../harness/rate';

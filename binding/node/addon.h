@@ -1,4 +1,4 @@
-// The addon is a flat set of functions that only lib/ calls; lib/engine/native.ts declares them.
+// The addon is a flat set of functions that only lib/ calls; lib/engine/engine.ts declares them.
 // The facade validates and words the errors. These check only what memory safety needs.
 #pragma once
 
@@ -68,9 +68,14 @@ struct Build {
 /// Memory for a single query's arguments and answer: converting them through N-API would add a
 /// fifth to its time.
 struct Mailbox {
-  uint64_t hash;
+  /// What is asked about. A string, or a long run of bytes, is the call's argument instead.
+  enum Form : uint32_t { kHash, kNumber, kUnsigned, kBytes };
+
+  uint64_t word;  ///< The hash, the double, the integer, or the count of bytes.
   uint64_t answer;
   uint32_t image;
+  Form form;
+  uint8_t bytes[256];
 };
 
 /// One for each time that a JavaScript thread loads the addon.

@@ -1,56 +1,32 @@
 // Building: create, add hashes, finish here or in the background, take the image.
 #include "addon.h"
+#include "api/named_options.h"
 #include "arguments.h"
 #include "background.h"
 
 namespace burr::node {
 namespace {
 
-template <class Enum>
-std::optional<Enum> choice(const Napi::Object& options, const char* name, Enum first, Enum last) {
-  const Napi::Value value = options.Get(name);
-  if (value.IsUndefined()) return std::nullopt;
-  const std::string wanted = value.As<Napi::String>();
-  for (auto i = static_cast<int>(first); i <= static_cast<int>(last); i++) {
-    if (wanted == nameOf(static_cast<Enum>(i))) return static_cast<Enum>(i);
+class ObjectOptions final : public NamedOptions {
+ public:
+  explicit ObjectOptions(const Napi::Value& object) : object_(object.As<Napi::Object>()) {}
+
+  std::optional<double> number(const char* name) const override {
+    const Napi::Value value = object_.Get(name);
+    if (value.IsUndefined()) return std::nullopt;
+    return value.As<Napi::Number>().DoubleValue();
   }
-  throw Error(Code::InvalidArgument, std::string("unknown ") + name);
-}
-
-std::optional<double> number(const Napi::Object& options, const char* name) {
-  const Napi::Value value = options.Get(name);
-  if (value.IsUndefined()) return std::nullopt;
-  return value.As<Napi::Number>().DoubleValue();
-}
-
-Options optionsOf(const Napi::Object& from) {
-  Options to;
-  to.kind = choice(from, "kind", Kind::Filter, Kind::PerfectHash).value_or(to.kind);
-  to.bits = number(from, "bits");
-  to.falsePositiveRate = number(from, "falsePositiveRate");
-  to.variant = choice(from, "variant", Variant::Burr, Variant::Homogeneous).value_or(to.variant);
-  to.width = static_cast<unsigned>(number(from, "width").value_or(to.width));
-  to.thresholds = choice(from, "thresholds", Thresholds::Plain, Thresholds::OnePlusBit);
-  to.coefficients = choice(from, "coefficients", Coefficients::Dense, Coefficients::Sparse)
-                        .value_or(to.coefficients);
-  to.layout = choice(from, "layout", Layout::Interleaved, Layout::Contiguous);
-  if (const auto size = number(from, "bucketSize")) to.bucketSize = static_cast<uint64_t>(*size);
-  to.epsilon = number(from, "epsilon");
-  to.seed = seedOf(from.Env(), from.Get("seed"));
-  to.minimal = from.Get("minimal").ToBoolean();
-  return to;
-}
-
-Resources resourcesOf(const Napi::Object& from, Monitor& monitor) {
-  Resources to;
-  to.threads = static_cast<unsigned>(std::min(number(from, "threads").value_or(1), 1024.0));
-  if (const auto limit = number(from, "memoryLimit")) {
-    to.memoryLimit = static_cast<uint64_t>(*limit);
-    to.tempDir = from.Get("tempDir").As<Napi::String>();
+  std::optional<std::string> text(const char* name) const override {
+    const Napi::Value value = object_.Get(name);
+    if (value.IsUndefined()) return std::nullopt;
+    return value.As<Napi::String>().Utf8Value();
   }
-  to.monitor = &monitor;
-  return to;
-}
+  bool flag(const char* name) const override { return object_.Get(name).ToBoolean(); }
+  uint64_t seed() const { return seedOf(object_.Env(), object_.Get("seed")); }
+
+ private:
+  Napi::Object object_;
+};
 
 /// The build with the id in the first argument, which no other thread is using.
 const std::shared_ptr<Build>& idleBuild(const Napi::CallbackInfo& info) {
@@ -66,14 +42,20 @@ RecordStore& inputOf(Build& build) {
 
 /// (options, owner)
 Napi::Value createBuild(const Napi::CallbackInfo& info) {
-  const auto options = info[0].As<Napi::Object>();
+  const ObjectOptions given(info[0]);
   addonOf(info).watch(info.Env());
   auto build = std::make_shared<Build>();
-  build->cores = static_cast<unsigned>(std::max(number(options, "cores").value_or(1), 1.0));
+  build->cores = static_cast<unsigned>(std::max(given.number("cores").value_or(1), 1.0));
   build->builder =
-      std::make_unique<Builder>(optionsOf(options), resourcesOf(options, build->monitor));
+      std::make_unique<Builder>(given.options(given.seed()), given.resources(build->monitor));
   return Napi::Number::New(
       info.Env(), addonOf(info).builds.add(std::move(build), info[1].As<Napi::Object>(), 0));
+}
+
+/// (id, count)
+Napi::Value reserveBuild(const Napi::CallbackInfo& info) {
+  inputOf(*idleBuild(info)).reserve(sizeOf(info.Env(), info[1]));
+  return {};
 }
 
 /// (id, hashes, values, brief) to the count taken
@@ -184,6 +166,7 @@ Napi::Value closeBuild(const Napi::CallbackInfo& info) {
 
 void exportBuilds(Exports& exports) {
   exports.add<createBuild>("createBuild");
+  exports.add<reserveBuild>("reserveBuild");
   exports.add<addHashes>("addHashes");
   exports.add<addToDictionary>("addToDictionary");
   exports.add<finishBuild>("finishBuild");

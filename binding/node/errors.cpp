@@ -6,27 +6,6 @@
 namespace burr::node {
 namespace {
 
-const char* nameOf(Code code) {
-  switch (code) {
-    case Code::Conflict:
-      return "CONFLICT";
-    case Code::Corrupt:
-      return "CORRUPT";
-    case Code::UnsupportedVersion:
-      return "UNSUPPORTED_VERSION";
-    case Code::WrongKind:
-      return "WRONG_KIND";
-    case Code::Limit:
-      return "LIMIT";
-    case Code::Cancelled:
-      return "CANCELLED";
-    case Code::System:
-      return "SYSTEM";
-    default:
-      return "INVALID_ARGUMENT";
-  }
-}
-
 // In a worker that is being terminated calls fail, which Napi::Error treats as fatal. With these
 // plain calls the error is merely lost.
 napi_value text(napi_env env, const char* utf8) {

@@ -2,6 +2,7 @@
 #include "addon.h"
 #include "arguments.h"
 #include "errors.h"
+#include "ribbon/key_hash.h"
 
 namespace burr::node {
 namespace {
@@ -33,11 +34,58 @@ napi_value hashKeys(napi_env env, napi_callback_info info) try {
   return rethrowToJavaScript(env);
 }
 
+/// What all the functions that hash many keys begin with: (out, index, seed, count).
+struct Target {
+  explicit Target(const Napi::CallbackInfo& info)
+      : seed(seedOf(info.Env(), info[2])), count(sizeOf(info.Env(), info[3])) {
+    const Span span = spanOf(info.Env(), info[0]);
+    const uint64_t first = sizeOf(info.Env(), info[1]);
+    check(first + count <= span.bytes / 8);
+    out = span.data + 8 * first;
+  }
+
+  uint64_t seed;
+  size_t count;
+  uint8_t* out;
+};
+
+/// (out, index, seed, count, bytes, type)
+Napi::Value hashIntegerKeys(const Napi::CallbackInfo& info) {
+  const Target target(info);
+  const Span keys = spanOf(info.Env(), info[4]);
+  const uint64_t type = sizeOf(info.Env(), info[5]);
+  check(type <= static_cast<uint64_t>(IntegerType::Double));
+  check(target.count <= keys.bytes >> std::min<uint64_t>(type / 2, 3));
+  hashIntegers(keys.data, static_cast<IntegerType>(type), target.count, target.seed, target.out);
+  return {};
+}
+
+/// (out, index, seed, count, bytes, the keys' ends or their one length)
+Napi::Value hashPackedKeys(const Napi::CallbackInfo& info) {
+  const Target target(info);
+  const Span keys = spanOf(info.Env(), info[4]);
+  const uint32_t* ends = nullptr;
+  uint64_t length = 0;
+  if (info[5].IsNumber()) {
+    length = sizeOf(info.Env(), info[5]);
+    check(length == 0 || target.count <= keys.bytes / length);
+  } else if (target.count != 0) {
+    const Span span = spanOf(info.Env(), info[5]);
+    check(span.elementBytes == 4 && target.count <= span.bytes / 4);
+    ends = reinterpret_cast<const uint32_t*>(span.data);
+    check(std::is_sorted(ends, ends + target.count) && ends[target.count - 1] <= keys.bytes);
+  }
+  hashPacked(keys.data, ends, length, target.count, target.seed, target.out);
+  return {};
+}
+
 }  // namespace
 
 void exportKeys(Exports& exports) {
   exports.add<hashKey>("hashKey");
   exports.add("hashKeys", hashKeys);
+  exports.add<hashIntegerKeys>("hashIntegers");
+  exports.add<hashPackedKeys>("hashPacked");
 }
 
 }  // namespace burr::node

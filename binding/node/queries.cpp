@@ -2,19 +2,30 @@
 #include "addon.h"
 #include "arguments.h"
 #include "errors.h"
+#include "ribbon/key_hash.h"
 
 namespace burr::node {
 namespace {
 
-enum class From { Key, Hash };
+enum class From { Argument, Mailbox };
 
-/// (key?). The image's id, the hash if there is no key, and the answer are in the mailbox.
+uint64_t hashIn(const Mailbox& mailbox, uint64_t seed) {
+  if (mailbox.form == Mailbox::kHash) return mailbox.word;
+  if (mailbox.form == Mailbox::kUnsigned) return hashInteger(mailbox.word, seed);
+  if (mailbox.form == Mailbox::kNumber) {
+    return hashInteger(static_cast<int64_t>(load<double>(&mailbox.word)), seed);
+  }
+  return hashKey(mailbox.bytes,
+                 std::min<size_t>(static_cast<uint32_t>(mailbox.word), sizeof mailbox.bytes), seed);
+}
+
+/// (key?). The image's id and the answer are in the mailbox.
 template <From Input>
 napi_value query(napi_env env, napi_callback_info info) try {
   napi_value key = nullptr;
   size_t count = 1;
   void* data = nullptr;
-  if constexpr (Input == From::Key) {
+  if constexpr (Input == From::Argument) {
     check(napi_get_cb_info(env, info, &count, &key, nullptr, &data));
   } else {
     check(napi_get_cb_info(env, info, nullptr, nullptr, nullptr, &data));
@@ -22,8 +33,9 @@ napi_value query(napi_env env, napi_callback_info info) try {
   const Addon& addon = *static_cast<Addon*>(data);
   Mailbox& mailbox = *addon.mailbox;
   const Structure& structure = *addon.images.at(mailbox.image)->structure;
-  mailbox.answer = structure.query(
-      Input == From::Key ? hashOfKey(env, key, structure.preamble().seed) : mailbox.hash);
+  const uint64_t seed = structure.preamble().seed;
+  mailbox.answer =
+      structure.query(Input == From::Argument ? hashOfKey(env, key, seed) : hashIn(mailbox, seed));
   return nullptr;
 } catch (...) {
   return rethrowToJavaScript(env);
@@ -49,8 +61,8 @@ Napi::Value queryBatch(const Napi::CallbackInfo& info) {
 }  // namespace
 
 void exportQueries(Exports& exports) {
-  exports.add("queryKey", query<From::Key>);
-  exports.add("queryHash", query<From::Hash>);
+  exports.add("queryArgument", query<From::Argument>);
+  exports.add("queryMailbox", query<From::Mailbox>);
   exports.add<queryBatch>("queryBatch");
 }
 

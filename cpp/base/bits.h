@@ -25,7 +25,9 @@
 
 namespace burr {
 
+#ifndef __wasm__
 static_assert(sizeof(size_t) == 8, "burr-ribbon needs a 64-bit CPU");
+#endif
 
 template <class T>
 BURR_INLINE T load(const void* from) {
@@ -40,7 +42,13 @@ BURR_INLINE void store(void* to, T value) {
 }
 
 BURR_INLINE uint64_t multiplyHigh(uint64_t a, uint64_t b) {
-#ifdef BURR_BUILTINS
+#if defined(__wasm__)
+  // WebAssembly has no wide product, and the compiler would call a function for one.
+  const uint64_t low = (a & 0xffffffff) * (b & 0xffffffff);
+  const uint64_t middle = (a >> 32) * (b & 0xffffffff) + (low >> 32);
+  const uint64_t other = (a & 0xffffffff) * (b >> 32) + (middle & 0xffffffff);
+  return (a >> 32) * (b >> 32) + (middle >> 32) + (other >> 32);
+#elif defined(BURR_BUILTINS)
   return static_cast<uint64_t>(static_cast<__uint128_t>(a) * b >> 64);
 #else
   return __umulh(a, b);

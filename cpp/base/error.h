@@ -20,6 +20,28 @@ enum class Code {
   System,
 };
 
+/// As the engines of the Node.js package report it.
+inline const char* nameOf(Code code) {
+  switch (code) {
+    case Code::Conflict:
+      return "CONFLICT";
+    case Code::Corrupt:
+      return "CORRUPT";
+    case Code::UnsupportedVersion:
+      return "UNSUPPORTED_VERSION";
+    case Code::WrongKind:
+      return "WRONG_KIND";
+    case Code::Limit:
+      return "LIMIT";
+    case Code::Cancelled:
+      return "CANCELLED";
+    case Code::System:
+      return "SYSTEM";
+    default:
+      return "INVALID_ARGUMENT";
+  }
+}
+
 struct [[nodiscard]] Status {
   Code code = Code::Ok;
   const char* message = "";  ///< A string literal.

@@ -18,7 +18,7 @@ class Mapping {
  public:
   Mapping() = default;
   /// Maps the first `size` bytes, which must be more than none. The file may be closed afterwards.
-  Mapping(FileHandle file, size_t size);
+  Mapping(FileHandle file, uint64_t size);
   Mapping(Mapping&& other) noexcept { *this = std::move(other); }
   Mapping& operator=(Mapping&& other) noexcept {
     std::swap(data_, other.data_);
@@ -58,7 +58,7 @@ class TempFile {
 
   void write(uint64_t offset, const void* data, size_t bytes) const;
   void read(uint64_t offset, void* data, size_t bytes) const;
-  Mapping map(size_t size) const { return {handle_, size}; }
+  Mapping map(uint64_t size) const { return {handle_, size}; }
 
  private:
   std::string directory_;

@@ -32,7 +32,7 @@ int transfer(Byte* data, uint64_t offset, size_t bytes, Call call) {
 
 }  // namespace
 
-Mapping::Mapping(FileHandle file, size_t size) {
+Mapping::Mapping(FileHandle file, uint64_t size) {
   // Read-only, a private mapping shares its pages all the same, and FUSE allows it with direct I/O.
   void* data = mmap(nullptr, size, PROT_READ, MAP_PRIVATE, static_cast<int>(file), 0);
   if (data == MAP_FAILED) {

@@ -62,7 +62,7 @@ bool transfer(FileHandle file, Byte* data, uint64_t offset, size_t bytes, Call c
 
 }  // namespace
 
-Mapping::Mapping(FileHandle file, size_t size) {
+Mapping::Mapping(FileHandle file, uint64_t size) {
   HANDLE section = CreateFileMappingW(handleOf(file), nullptr, PAGE_READONLY, 0, 0, nullptr);
   if (section != nullptr) data_ = MapViewOfFile(section, FILE_MAP_READ, 0, 0, size);
   const int error = lastErrno();

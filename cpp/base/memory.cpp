@@ -55,9 +55,9 @@ Memory::~Memory() {
   operator delete(data_, kCacheLine);
 }
 
-void Memory::reserve(size_t bytes, size_t keep) {
+void Memory::reserve(uint64_t bytes, size_t keep) {
   if (bytes <= capacity_) return;
-  if (bytes >> 56 != 0) throw std::bad_alloc();
+  if (bytes > SIZE_MAX / 2 || bytes >> 56 != 0) throw std::bad_alloc();
   Memory grown;
 #ifdef __linux__
   if (bytes >= kLarge) {

@@ -12,7 +12,7 @@ namespace burr {
 class Memory {
  public:
   Memory() = default;
-  explicit Memory(size_t bytes) { reserve(bytes); }
+  explicit Memory(uint64_t bytes) { reserve(bytes); }
   Memory(Memory&& other) noexcept { *this = std::move(other); }
   Memory& operator=(Memory&& other) noexcept {
     std::swap(data_, other.data_);
@@ -28,7 +28,7 @@ class Memory {
   static uint64_t mostWithin(uint64_t bytes);
 
   /// Grows to at least `bytes`, preserving the first `keep`.
-  void reserve(size_t bytes, size_t keep = 0);
+  void reserve(uint64_t bytes, size_t keep = 0);
   /// Gives back what lies beyond the first `bytes`.
   void shrink(size_t bytes);
 

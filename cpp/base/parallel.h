@@ -14,6 +14,9 @@ namespace burr {
 /// The calling thread takes part. The first exception stops the rest and is rethrown.
 template <class Task>
 void parallelFor(unsigned threads, size_t count, const Task& task) {
+#ifdef __wasm__
+  threads = 1;  // it has none, and the rest then compiles to nothing
+#endif
   if (threads <= 1 || count <= 1) {
     for (size_t index = 0; index < count; index++) task(index, 0U);
     return;

@@ -136,7 +136,7 @@ Image ImageWriter::finish(const Preamble& preamble) {
 
   if (file_) return Image(file_->map(size_));
   memory_.shrink(size_);
-  return {std::move(memory_), size_};
+  return {std::move(memory_), static_cast<size_t>(size_)};
 }
 
 }  // namespace burr

@@ -1,6 +1,8 @@
 #include "ribbon/key_hash.h"
 
-#include <charconv>
+#include <algorithm>
+#include <array>
+#include <type_traits>
 
 #include "base/bits.h"
 
@@ -8,19 +10,104 @@
 #include <xxhash.h>
 
 namespace burr {
+namespace {
+
+constexpr uint64_t kEightDigits = 100000000;
+
+/// The eight digits of a number below 10^8 as text, with leading zeros. It is split into two
+/// numbers of four digits, four of two and eight of one, side by side in a word. Each step divides
+/// by multiplying with a reciprocal that is exact for so small a range.
+BURR_INLINE uint64_t eightDigits(uint64_t number) {
+  const uint64_t fours = number / 10000 | number % 10000 << 32;
+  const uint64_t hundreds = (fours * 10486 >> 20) & 0x0000007f0000007f;
+  const uint64_t twos = hundreds | (fours - 100 * hundreds) << 16;
+  const uint64_t tens = (twos * 103 >> 10) & 0x000f000f000f000f;
+  return (tens | (twos - 10 * tens) << 8) + 0x3030303030303030;
+}
+
+constexpr auto kPowersOfTen = [] {
+  std::array<uint64_t, 20> powers{1};
+  for (size_t i = 1; i < powers.size(); i++) powers[i] = 10 * powers[i - 1];
+  return powers;
+}();
+
+/// An integer's decimal text, at the end of 24 bytes.
+class Decimal {
+ public:
+  template <class Integer>
+  BURR_INLINE void set(Integer key) {
+    bool negative = false;
+    if constexpr (std::is_signed_v<Integer>) negative = key < 0;
+    const uint64_t size = negative ? -static_cast<uint64_t>(key) : static_cast<uint64_t>(key);
+    const uint64_t high = size / kEightDigits;
+    store(text_ + 16, eightDigits(size % kEightDigits));
+    if (high >= kEightDigits) {
+      store(text_ + 8, eightDigits(high % kEightDigits));
+      store(text_, eightDigits(high / kEightDigits));
+    } else if (high != 0) {
+      store(text_ + 8, eightDigits(high));
+    }
+    const unsigned guess = bitLength(size | 1) * 1233 >> 12;  // 1233 / 4096 is just under log10(2)
+    length_ = guess + ((size | 1) >= kPowersOfTen[guess] ? 1 : 0);
+    if (negative) text_[sizeof text_ - ++length_] = '-';
+  }
+
+  BURR_INLINE uint64_t hash(uint64_t seed) const {
+    return XXH3_64bits_withSeed(text_ + sizeof text_ - length_, length_, seed);
+  }
+
+ private:
+  char text_[24];
+  size_t length_;
+};
+
+template <class Stored, class Integer>
+void hashAll(const void* keys, size_t count, uint64_t seed, uint8_t* out) {
+  // The hash reads across the words that the text was stored in, and would have to wait for them.
+  // So a group is written first, and then hashed.
+  constexpr size_t kGroup = 32;
+  Decimal texts[kGroup];
+  const auto* next = static_cast<const uint8_t*>(keys);
+  for (size_t done = 0; done < count; done += kGroup) {
+    const size_t size = std::min(kGroup, count - done);
+    for (size_t i = 0; i < size; i++, next += sizeof(Stored)) {
+      texts[i].set(static_cast<Integer>(load<Stored>(next)));
+    }
+    for (size_t i = 0; i < size; i++, out += 8) store(out, texts[i].hash(seed));
+  }
+}
+
+template <class Integer>
+uint64_t hashOne(Integer key, uint64_t seed) {
+  Decimal text;
+  text.set(key);
+  return text.hash(seed);
+}
+
+}  // namespace
 
 BURR_NOINLINE uint64_t hashKey(const void* bytes, size_t size, uint64_t seed) {
   return XXH3_64bits_withSeed(bytes, size, seed);
 }
 
-template <class Integer>
-static uint64_t hashDecimal(Integer key, uint64_t seed) {
-  char text[20] = {};
-  const char* end = std::to_chars(text, text + sizeof text, key).ptr;
-  return hashKey(text, end - text, seed);
+uint64_t hashInteger(int64_t key, uint64_t seed) { return hashOne(key, seed); }
+uint64_t hashInteger(uint64_t key, uint64_t seed) { return hashOne(key, seed); }
+
+void hashIntegers(const void* keys, IntegerType type, size_t count, uint64_t seed, uint8_t* out) {
+  static constexpr void (*kByType[])(const void*, size_t, uint64_t, uint8_t*) = {
+      hashAll<int8_t, int64_t>,    hashAll<uint8_t, uint64_t>,  hashAll<int16_t, int64_t>,
+      hashAll<uint16_t, uint64_t>, hashAll<int32_t, int64_t>,   hashAll<uint32_t, uint64_t>,
+      hashAll<int64_t, int64_t>,   hashAll<uint64_t, uint64_t>, hashAll<double, int64_t>};
+  kByType[static_cast<size_t>(type)](keys, count, seed, out);
 }
 
-uint64_t hashInteger(int64_t key, uint64_t seed) { return hashDecimal(key, seed); }
-uint64_t hashInteger(uint64_t key, uint64_t seed) { return hashDecimal(key, seed); }
+void hashPacked(const uint8_t* keys, const uint32_t* ends, size_t length, size_t count,
+                uint64_t seed, uint8_t* out) {
+  for (size_t i = 0, start = 0; i < count; i++) {
+    const size_t end = ends != nullptr ? ends[i] : start + length;
+    store(out + 8 * i, XXH3_64bits_withSeed(keys + start, end - start, seed));
+    start = end;
+  }
+}
 
 }  // namespace burr

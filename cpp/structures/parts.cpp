@@ -22,7 +22,7 @@ uint64_t PartReader::number() {
 
 Bytes PartReader::bytes(uint64_t count, size_t elementBytes) {
   expectIntact(count <= rest_.size / elementBytes);
-  const Bytes taken{rest_.data, count * elementBytes};
+  const Bytes taken{rest_.data, static_cast<size_t>(count) * elementBytes};
   rest_ = {rest_.data + taken.size, rest_.size - taken.size};
   return taken;
 }

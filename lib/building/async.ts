@@ -6,7 +6,7 @@ import { abortError } from '../core/errors';
 import type { Settings } from '../core/options';
 import type { Info } from '../core/types';
 import type { Handle } from '../engine/handle';
-import { call, callAsync, native, type Callback } from '../engine/native';
+import { call, callAsync, engine, type Callback, type Id } from '../engine';
 import { infoOf } from '../image/load';
 import { anchored, checkPath } from '../image/paths';
 import { assertReplaceable } from '../image/replacement';
@@ -49,23 +49,23 @@ class Attempt {
       pacer.signal.throwIfAborted();
       return takeImage(this.#build);
     } catch (error) {
-      native.cancelBuild(this.#build.id);
+      engine.cancelBuild(this.#build.id);
       await this.#background;
       // If no thread can be had for this, closing frees the build.
-      await this.#inBackground(native.discardBuildAsync).catch(() => undefined);
+      await this.#inBackground(engine.discardBuildAsync).catch(() => undefined);
       throw error;
     } finally {
       this.#build.close();
     }
   }
 
-  #inBackground(start: (build: number, callback: Callback) => void): Promise<void> {
+  #inBackground(start: (build: Id, callback: Callback) => void): Promise<void> {
     const work = callAsync((callback) => start(this.#build.id, callback));
     this.#background = work.catch(() => undefined);
     return work;
   }
 
-  async #inCore(start: (build: number, callback: Callback) => void): Promise<void> {
+  async #inCore(start: (build: Id, callback: Callback) => void): Promise<void> {
     this.pacer.signal.throwIfAborted();
     this.failedInCore = true;
     await this.#inBackground(start);
@@ -83,11 +83,11 @@ class Attempt {
         for (;;) {
           pacer.signal.throwIfAborted();
           assertReadable(hashes, 'hashes');
-          const taken = call(() => native.addHashes(this.#build.id, hashes, values, true));
+          const taken = call(() => engine.addHashes(this.#build.id, hashes, values, true));
           pacer.keys += taken;
           if (8 * taken === hashes.length) break;
           [hashes, values] = [hashes.subarray(8 * taken), values?.subarray(taken)];
-          await this.#inCore(native.makeRoomAsync); // the source waits meanwhile
+          await this.#inCore(engine.makeRoomAsync); // the source waits meanwhile
           if (pacer.sliceIsOver) await pacer.pause();
         }
         if (pacer.sliceIsOver) {
@@ -101,13 +101,13 @@ class Attempt {
   async #finish(): Promise<void> {
     const poll = (): void => {
       if (this.pacer.signal.aborted) return;
-      const [placed, total] = native.buildProgress(this.#build.id);
+      const [placed, total] = engine.buildProgress(this.#build.id);
       if (total > 0) this.pacer.report('solving', Math.min(placed / total, 1));
     };
     this.pacer.report('sorting');
     const timer = this.settings.onProgress && setInterval(poll, PROGRESS_MS / 2);
     try {
-      await this.#inCore(native.finishBuildAsync);
+      await this.#inCore(engine.finishBuildAsync);
     } finally {
       clearInterval(timer);
     }

@@ -4,7 +4,7 @@ import { coded, hasCode } from '../core/errors';
 import { checkKey } from '../core/keys';
 import type { Settings } from '../core/options';
 import { show } from '../core/show';
-import { native } from '../engine/native';
+import { engine } from '../engine';
 import type { Entry, Input } from '../input/batches';
 
 /** Only keys made to collide could need more. */
@@ -67,7 +67,7 @@ export function* settingsForRetry(
     for (; !step.done; step = entries.next()) {
       const entry = step.value;
       if (++seen % 512 === 0) yield;
-      if (native.hashKey(checkKey(entry.key), settings.seed) !== hash) continue;
+      if (engine.hashKey(checkKey(entry.key), settings.seed) !== hash) continue;
       const name = keyBytes(entry.key).toString('latin1');
       const earlier = suspects.get(name) ?? entry;
       suspects.set(name, earlier);

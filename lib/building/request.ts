@@ -1,7 +1,7 @@
 // A request is the arguments of a static method such as `Filter.from`. Checked, it becomes a job:
 // settings, and inputs that give batches of hashes.
 import { Handle } from '../engine/handle';
-import { call, native } from '../engine/native';
+import { call, engine } from '../engine';
 import type { Settings } from '../core/options';
 import type { Kind } from '../core/types';
 import { asyncHashInput, hashInput } from '../input/hash-batches';
@@ -50,17 +50,17 @@ export function prepareJob(request: Request, settings: Settings, isAsync: boolea
 }
 
 export function startBuild(settings: Settings): Handle {
-  return new Handle((owner) => native.createBuild(settings, owner), native.closeBuild);
+  return new Handle((owner) => engine.createBuild(settings, owner), engine.closeBuild);
 }
 
 /** Yields after each piece, for an async build to pause. */
 export function* sendDictionary(build: Handle, { dictionary }: Job): Generator<void> {
   for (const [index, entry] of dictionary.entries()) {
-    call(() => native.addToDictionary(build.id, entry));
+    call(() => engine.addToDictionary(build.id, entry));
     if (index % 512 === 511) yield;
   }
 }
 
 export function takeImage(build: Handle): Handle {
-  return new Handle((owner) => native.takeImage(build.id, owner));
+  return new Handle((owner) => engine.takeImage(build.id, owner));
 }

@@ -2,7 +2,7 @@ import { types } from 'node:util';
 import { hashBytes } from '../core/buffers';
 import type { Settings } from '../core/options';
 import type { Handle } from '../engine/handle';
-import { call, native } from '../engine/native';
+import { call, engine } from '../engine';
 import type { Batch } from '../input/batches';
 import { settingsForRetry } from './conflict';
 import { prepareJob, sendDictionary, startBuild, takeImage, type Request } from './request';
@@ -37,14 +37,16 @@ export function buildImage(request: Request): Handle {
     let finishing = false;
     try {
       return withBuild(settings, (build) => {
+        const expected = inputs.reduce((sum, { size = 0 }) => sum + size, 0);
+        call(() => engine.reserveBuild(build.id, expected));
         for (const input of inputs) {
           for (const { hashes, values } of input.batches(settings, false) as Iterable<Batch>) {
-            call(() => native.addHashes(build.id, hashes, values, false));
+            call(() => engine.addHashes(build.id, hashes, values, false));
           }
         }
         drain(sendDictionary(build, job));
         finishing = true;
-        call(() => native.finishBuild(build.id));
+        call(() => engine.finishBuild(build.id));
       });
     } catch (error) {
       if (!finishing) throw error;
@@ -59,8 +61,10 @@ function buildFromHashBytes(settings: Settings, hashes: Uint8Array): Handle {
   const inPlace = settings.inPlace && !types.isSharedArrayBuffer(hashes.buffer);
   return withBuild(settings, (build) =>
     call(() => {
-      if (!inPlace) native.addHashes(build.id, hashes, undefined, false);
-      native.finishBuild(build.id, inPlace ? hashes : undefined);
+      if (inPlace) return engine.finishBuild(build.id, hashes);
+      engine.reserveBuild(build.id, hashes.length / 8);
+      engine.addHashes(build.id, hashes, undefined, false);
+      engine.finishBuild(build.id);
     }),
   );
 }

@@ -11,6 +11,11 @@ export const TYPED_ARRAY = /* @__PURE__ */ Object.getPrototypeOf(
   Uint8Array.prototype,
 ) as Uint8Array;
 const tagOf = /* @__PURE__ */ getterOf(TYPED_ARRAY, Symbol.toStringTag);
+const lengthGetter = /* @__PURE__ */ getterOf(TYPED_ARRAY, 'length');
+
+export function lengthOf(array: TypedArray): number {
+  return lengthGetter.call(array) as number;
+}
 
 /** Such as `'Uint8Array'`, for a Buffer too. Undefined for what is no typed array. */
 export function typedArrayName(value: unknown): string | undefined {

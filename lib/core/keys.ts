@@ -1,5 +1,5 @@
 // What counts as a key, a seed and a collection of keys.
-import { isTypedArray, isUint8Array } from './brands';
+import { isTypedArray, isUint8Array, lengthOf } from './brands';
 import { assertReadable } from './buffers';
 import { outOfRange, wrongType } from './errors';
 
@@ -13,7 +13,7 @@ export function checkKey(key: unknown): CheckedKey {
     throw outOfRange('a number used as a key', 'a safe integer (or pass a string or bigint)', key);
   }
   if (!isUint8Array(key)) throw wrongType('a key', 'a string, Uint8Array or integer', key);
-  assertReadable(key, 'a key');
+  if (lengthOf(key) === 0) assertReadable(key, 'a key');
   return key;
 }
 

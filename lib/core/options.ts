@@ -114,3 +114,8 @@ export function readBuildOptions(kind: Kind, options: unknown, isAsync: boolean)
 export function shouldVerify(options: unknown): boolean {
   return read(options, { verify: ofType('boolean') }).verify !== false;
 }
+
+export function keyLengthOf(options: unknown): number | undefined {
+  if (options === undefined) return undefined;
+  return read(options, { keyLength: positiveInteger }).keyLength as number | undefined;
+}

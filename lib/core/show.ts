@@ -1,5 +1,5 @@
 // Values, as messages quote them: short, on one line, and without running any of their code.
-import { isUint8Array, TYPED_ARRAY, typedArrayName } from './brands';
+import { isUint8Array, lengthOf, typedArrayName } from './brands';
 
 const MOST_CHARACTERS = 100;
 const MOST_BYTES = 24;
@@ -14,7 +14,7 @@ function showText(text: string): string {
 }
 
 function showBytes(bytes: Uint8Array): string {
-  const length = Reflect.get(TYPED_ARRAY, 'length', bytes);
+  const length = lengthOf(bytes);
   let text = '<bytes';
   for (let i = 0; i < length && i < MOST_BYTES; i++) {
     text += ` ${bytes[i].toString(16).padStart(2, '0')}`;

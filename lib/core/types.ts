@@ -82,6 +82,11 @@ export interface AsyncOptions {
   tempDir?: string | undefined;
 }
 
+export interface PackedOptions {
+  /** The bytes in each key. */
+  keyLength: number;
+}
+
 export interface LoadOptions {
   /** Whether to check the checksum, which reads the whole image. Default true. */
   verify?: boolean | undefined;

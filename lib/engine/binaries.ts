@@ -1,6 +1,6 @@
 // Where the native binaries are. This reads as little as it can, since under Node's permission
 // model a process may read nothing but the package itself.
-import { existsSync } from 'node:fs';
+import { closeSync, existsSync, fstatSync, openSync, readSync } from 'node:fs';
 import { join } from 'node:path';
 
 function exists(path: string): boolean {
@@ -11,10 +11,18 @@ function exists(path: string): boolean {
   }
 }
 
+/** Undefined in a bundle, whose own folders may hold some other package's binaries. */
+function packageRoot(): string | undefined {
+  const isOwnFile =
+    typeof __filename === 'string' && /[\\/]engine[\\/]binaries\.js$/.test(__filename);
+  return isOwnFile ? join(__filename, '..', '..', '..', '..') : undefined;
+}
+
 /** The addons for this machine that the package holds, the one that was compiled here first. */
 export function addonPaths(): string[] {
   const { env, platform, arch } = process;
-  const root = env.BURR_RIBBON_PREBUILD || join(__dirname, '..', '..', '..');
+  const root = env.BURR_RIBBON_PREBUILD || packageRoot();
+  if (root === undefined) return [];
   // With its compatibility layer, Alpine would load a binary for glibc and then crash in it.
   const libc = platform !== 'linux' ? '' : exists('/etc/alpine-release') ? '.musl' : '.glibc';
   const paths = [join(root, 'prebuilds', `${platform}-${arch}`, `burr-ribbon${libc}.node`)];
@@ -22,7 +30,22 @@ export function addonPaths(): string[] {
   return paths.filter(exists);
 }
 
+/** Linux maps a library without checking its length, and ends the process if it was cut short. */
+function assertWhole(path: string): void {
+  const descriptor = openSync(path, 'r');
+  try {
+    const header = Buffer.alloc(64);
+    readSync(descriptor, header);
+    // The table of sections comes last in an ELF file, and its offset is at byte 40.
+    if (header.readBigUInt64LE(40) < fstatSync(descriptor).size) return;
+    throw new Error(`${path} is cut short, or is no library`);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 export function loadBinary<T>(path: string): T {
+  if (process.platform === 'linux') assertWhole(path);
   const module = { exports: {} as T };
   process.dlopen(module, path);
   return module.exports;

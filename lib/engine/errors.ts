@@ -18,7 +18,7 @@ interface NativeError {
   detail: bigint;
 }
 
-/** Makes the addon's errors anew, and lets any other through. */
+/** Makes the engine's errors anew, and lets any other through. */
 export function translate(error: unknown): unknown {
   const { nativeCode, message, detail } = (error ?? {}) as NativeError;
   switch (nativeCode) {

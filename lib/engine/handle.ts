@@ -1,14 +1,15 @@
-import { call, native } from './native';
+import type { Id } from './engine';
+import { call, engine } from '.';
 
-const CLOSED = -1;
+export const CLOSED = -1;
 
-/** Owns an image or a build in the addon. */
+/** Owns an image or a build in the engine. */
 export class Handle {
-  id = CLOSED;
+  id: Id = CLOSED;
 
   constructor(
-    acquire: (owner: object) => number,
-    private readonly release: (id: number) => void = native.closeImage,
+    acquire: (owner: object) => Id,
+    private readonly release: (id: Id) => void = engine.closeImage,
   ) {
     this.id = call(() => acquire(this));
   }

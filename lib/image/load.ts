@@ -5,12 +5,12 @@ import { coded, hasCode, wrongType } from '../core/errors';
 import { shouldVerify } from '../core/options';
 import type { Info, Kind } from '../core/types';
 import { Handle } from '../engine/handle';
-import { call, callAsync, native } from '../engine/native';
+import { call, callAsync, engine } from '../engine';
 import { openImage, openImageAsync } from './open';
 import { checkPath } from './paths';
 
 export function infoOf(image: Handle): Info {
-  const info = JSON.parse(call(() => native.describeImage(image.id))) as { seed: unknown };
+  const info = JSON.parse(call(() => engine.describeImage(image.id))) as { seed: unknown };
   if (typeof info.seed === 'string') info.seed = BigInt(info.seed);
   return Object.freeze(info) as Info;
 }
@@ -41,7 +41,7 @@ function load(
   let image: Handle | undefined;
   try {
     const { id } = (image = acquire());
-    if (verify) call(() => native.verifyImage(id));
+    if (verify) call(() => engine.verifyImage(id));
     assertKind(image, kind);
     return image;
   } catch (error) {
@@ -72,9 +72,9 @@ export function loadBuffer(source: unknown, options: unknown, kind: Kind): Handl
   const isShared = types.isSharedArrayBuffer(buffer);
   if (isShared && !weighed.has(buffer)) {
     weighed.add(buffer);
-    call(() => native.weighBuffer(buffer, buffer.byteLength));
+    call(() => engine.weighBuffer(buffer, buffer.byteLength));
   }
-  const take = isShared ? native.shareImage : native.copyImage;
+  const take = isShared ? engine.shareImage : engine.copyImage;
   return load(() => new Handle((owner) => take(bytes, owner)), verify, kind);
 }
 
@@ -90,7 +90,7 @@ export async function loadFileAsync(path: unknown, options: unknown, kind: Kind)
   let image: Handle | undefined;
   try {
     const { id } = (image = await openImageAsync(file));
-    if (verify) await callAsync((callback) => native.verifyImage(id, callback));
+    if (verify) await callAsync((callback) => engine.verifyImage(id, callback));
     assertKind(image, kind);
     return image;
   } catch (error) {

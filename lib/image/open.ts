@@ -2,8 +2,8 @@
 import * as fs from 'node:fs';
 import * as fsp from 'node:fs/promises';
 import { allocating } from '../core/errors';
-import { Handle } from '../engine/handle';
-import { native } from '../engine/native';
+import { CLOSED, Handle } from '../engine/handle';
+import { engine } from '../engine';
 import { anchored, assertRegular } from './paths';
 
 // Without O_NONBLOCK, opening a named pipe would wait for a writer.
@@ -16,7 +16,8 @@ const PIECE = 2 ** 30;
 function map(descriptor: number, stats: fs.Stats, path: string): Handle | undefined {
   assertRegular(stats, path, 'open');
   try {
-    return new Handle((owner) => native.mapImage(descriptor, stats.size, owner));
+    const image = new Handle((owner) => engine.mapImage(descriptor, stats.size, owner) ?? CLOSED);
+    return image.id === CLOSED ? undefined : image;
   } catch (error) {
     if ((error as NodeJS.ErrnoException).errno === undefined) throw error;
     return undefined;
@@ -25,7 +26,7 @@ function map(descriptor: number, stats: fs.Stats, path: string): Handle | undefi
 
 const roomFor = ({ size }: fs.Stats): Uint8Array =>
   allocating('the file', () => new Uint8Array(size));
-const copied = (bytes: Uint8Array): Handle => new Handle((owner) => native.copyImage(bytes, owner));
+const copied = (bytes: Uint8Array): Handle => new Handle((owner) => engine.copyImage(bytes, owner));
 
 function read(descriptor: number, bytes: Uint8Array): Handle {
   let size = 0;

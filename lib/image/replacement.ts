@@ -3,7 +3,7 @@
 import * as fs from 'node:fs';
 import { basename, dirname, isAbsolute, join, sep } from 'node:path';
 import { systemError } from '../engine/errors';
-import { native } from '../engine/native';
+import { engine } from '../engine';
 import { anchored, assertRegular } from './paths';
 
 const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException).code;
@@ -125,7 +125,7 @@ export class Replacement {
 
   /** If the process exits or the worker is terminated meanwhile, the file is removed. */
   #setUnfinished(isUnfinished: boolean): void {
-    native.markFile(this.#temporary, isUnfinished);
+    engine.markFile(this.#temporary, isUnfinished);
     if (isUnfinished && unfinished.size === 0) process.on('exit', discardAll);
     if (isUnfinished) unfinished.add(this);
     else unfinished.delete(this);

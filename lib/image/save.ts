@@ -5,7 +5,7 @@ import { dirname } from 'node:path';
 import { promisify } from 'node:util';
 import { abortError } from '../core/errors';
 import type { Handle } from '../engine/handle';
-import { call, native } from '../engine/native';
+import { call, engine } from '../engine';
 import { IS_CONFINED, Replacement } from './replacement';
 
 /** The image in pieces of one reused buffer. */
@@ -13,7 +13,7 @@ function* pieces(image: Handle, byteLength: number): Generator<Uint8Array> {
   const buffer = new Uint8Array(Math.min(byteLength, 2 ** 20));
   for (let offset = 0; offset < byteLength; offset += buffer.length) {
     const piece = buffer.subarray(0, byteLength - offset);
-    call(() => native.readImage(image.id, offset, piece));
+    call(() => engine.readImage(image.id, offset, piece));
     yield piece;
   }
 }

@@ -22,6 +22,8 @@ export interface Entry {
 }
 
 export interface Input {
+  /** How many hashes there will be, where memory can safely be set aside for them. */
+  size?: number;
   /** With `brief`, each takes little time, so that the event loop keeps turning. */
   batches(settings: Settings, brief: boolean): Iterable<Batch> | AsyncIterable<Batch>;
   /** Reads the keys again, and returns whether all were still there. Absent where they cannot be. */

@@ -86,6 +86,7 @@ export function hashInput(hashes: unknown, name: string, stored: Stored, values:
     pairer.supply(values);
   }
   return {
+    size: end / 8,
     *batches() {
       for (let offset = 0; offset < end;) {
         const batch = pairer.cut(bytes, offset, end);

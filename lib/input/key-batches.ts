@@ -1,12 +1,13 @@
 // Input of keys, or of [key, value] pairs.
 import { types } from 'node:util';
+import { lengthOf, type TypedArray } from '../core/brands';
 import { assertReadable } from '../core/buffers';
 import { coded, wrongType } from '../core/errors';
 import { checkCollection, hasMethod, isPlainArray } from '../core/keys';
 import { show } from '../core/show';
 import { AsyncSource } from './async-source';
 import type { Batch, Entry, Input, Stored } from './batches';
-import { KeyHasher } from './hashing';
+import { isIntegerArray, KeyHasher } from './key-hasher';
 import { ValueColumn, type ValueCodec } from './values';
 
 const BATCH_KEYS = 512;
@@ -51,6 +52,10 @@ class Batcher {
     );
   }
 
+  get takesKeysAlone(): boolean {
+    return this.#codec === undefined;
+  }
+
   /** Returns whether the batch must now be taken. */
   push(item: unknown): boolean {
     let key = item;
@@ -71,6 +76,13 @@ class Batcher {
     return from;
   }
 
+  /** The same for an array of integers, which needs no look at each. */
+  pushIntegers(array: TypedArray, from: number, name: string): number {
+    const count = Math.min(this.#limit, lengthOf(array) - from);
+    this.#hasher.pushIntegers(array, from, count, name);
+    return from + count;
+  }
+
   take(): Batch {
     this.#hasher.flush();
     const hashes = this.#hasher.hashes.subarray(0, 8 * this.#hasher.count);
@@ -86,7 +98,13 @@ class Batcher {
   }
 }
 
-function* batchesOf(source: Iterable<unknown>, batcher: Batcher): Generator<Batch> {
+function* batchesOf(source: Iterable<unknown>, name: string, batcher: Batcher): Generator<Batch> {
+  if (batcher.takesKeysAlone && isIntegerArray(source)) {
+    for (let next = 0; next < lengthOf(source); yield batcher.take()) {
+      next = batcher.pushIntegers(source, next, name);
+    }
+    return;
+  }
   if (isPlainArray(source)) {
     for (let next = 0; next < source.length; yield batcher.take()) {
       next = batcher.pushFrom(source, next);
@@ -118,10 +136,12 @@ export function keyInput(keys: unknown, name: string, stored: Stored): Input {
   }
 
   return {
+    // An array may claim any length, and hold nothing.
+    size: Math.min(isIntegerArray(source) ? lengthOf(source) : expected, 2 ** 24),
     *batches({ seed }, brief) {
       const batcher = new Batcher(stored, seed, brief);
       try {
-        yield* batchesOf(source, batcher);
+        yield* batchesOf(source, name, batcher);
       } finally {
         if (types.isTypedArray(source)) assertReadable(source, name);
       }

@@ -13,7 +13,7 @@ import type {
   LoadOptions,
   Source,
 } from '../core/types';
-import { call, native } from '../engine/native';
+import { call, engine } from '../engine';
 import { loadBuffer, loadFile, loadFileAsync } from '../image/load';
 import type { Path } from '../image/paths';
 import { hashKeys } from '../input/hashing';
@@ -131,7 +131,7 @@ export class CompressedRetrieval<
 
   #decode(index: number): V {
     if (this.#values.length === 0) return undefined as never;
-    const entry = call(() => native.dictionaryEntry(imageOf(this).id, index));
+    const entry = call(() => engine.dictionaryEntry(imageOf(this).id, index));
     return (this.#values[index] = fromEntry(Buffer.from(entry, 'latin1')) as V);
   }
 }

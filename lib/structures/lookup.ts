@@ -1,7 +1,7 @@
 import { hashBytes } from '../core/buffers';
 import { assertWideEnough, hasWideValues, roomForIntegers, tooWide } from '../core/queries';
 import { hashKeys } from '../input/hashing';
-import { call, native } from '../engine/native';
+import { call, engine } from '../engine';
 import type { Hashes, Info, Key, PerfectHashInfo, RetrievalInfo } from '../core/types';
 import { numberOfHash, numberOfKey } from './single';
 import { imageOf, Structure } from './structure';
@@ -14,7 +14,7 @@ export function numbersOfHashes(
 ): Uint32Array | BigUint64Array {
   const bytes = hashBytes(hashes, 'hashes');
   const answers = roomForIntegers(out, bytes.length / 8);
-  call(() => native.queryBatch(imageOf(structure).id, bytes, answers));
+  call(() => engine.queryBatch(imageOf(structure).id, bytes, answers));
   return answers;
 }
 

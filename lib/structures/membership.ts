@@ -1,21 +1,21 @@
 import { hashBytes } from '../core/buffers';
 import { roomForBooleans } from '../core/queries';
 import { hashKeys } from '../input/hashing';
-import { call, native } from '../engine/native';
+import { call, engine } from '../engine';
 import type { ExactSetInfo, FilterInfo, Hashes, Key } from '../core/types';
-import { booleanOfHash, booleanOfKey } from './single';
+import { numberOfHash, numberOfKey } from './single';
 import { imageOf, Structure } from './structure';
 
 /** The queries of a set. */
 export abstract class Membership<I extends FilterInfo | ExactSetInfo> extends Structure<I> {
   /** True for every member. The class says what it is for other keys. */
   has(key: Key): boolean {
-    return booleanOfKey(this, key);
+    return numberOfKey(this, key) !== 0;
   }
 
   /** As `has`, for `hashKey(key, info.seed)`, signed or unsigned. */
   hasHash(hash: bigint): boolean {
-    return booleanOfHash(this, hash);
+    return numberOfHash(this, hash) !== 0;
   }
 
   /** 1 or 0 for each key. Returns `out`, if given, which may be longer than needed. */
@@ -28,7 +28,7 @@ export abstract class Membership<I extends FilterInfo | ExactSetInfo> extends St
   hasHashes(hashes: Hashes, out?: Uint8Array): Uint8Array {
     const bytes = hashBytes(hashes, 'hashes');
     const answers = roomForBooleans(out, bytes.length / 8);
-    call(() => native.queryBatch(imageOf(this).id, bytes, answers));
+    call(() => engine.queryBatch(imageOf(this).id, bytes, answers));
     return answers;
   }
 }

@@ -6,7 +6,7 @@ import type { StructureJSON } from '../core/json';
 import { counted, digits, percent } from '../core/numbers';
 import type { Info } from '../core/types';
 import { Handle } from '../engine/handle';
-import { call, native } from '../engine/native';
+import { call, engine } from '../engine';
 import { infoOf } from '../image/load';
 import { checkPath, type Path } from '../image/paths';
 import { saveImage, saveImageAsync } from '../image/save';
@@ -65,7 +65,7 @@ export abstract class Structure<I extends Info> {
   toBuffer(): Buffer {
     const image = imageOf(this);
     const bytes = allocating('the image', () => Buffer.allocUnsafeSlow(this.#info.byteLength));
-    call(() => native.readImage(image.id, 0, bytes));
+    call(() => engine.readImage(image.id, 0, bytes));
     return bytes;
   }
 
@@ -90,8 +90,8 @@ export abstract class Structure<I extends Info> {
     const buffers = [this, other].map(() => Buffer.allocUnsafe(Math.min(length, PIECE_BYTES)));
     for (let offset = 0; offset < length; offset += PIECE_BYTES) {
       const [ours, theirs] = buffers.map((buffer) => buffer.subarray(0, length - offset));
-      call(() => native.readImage(this.#image.id, offset, ours));
-      call(() => native.readImage(other.#image.id, offset, theirs));
+      call(() => engine.readImage(this.#image.id, offset, ours));
+      call(() => engine.readImage(other.#image.id, offset, theirs));
       if (!ours.equals(theirs)) return false;
     }
     return this.#info.byteLength === other.#info.byteLength;
@@ -137,7 +137,7 @@ export async function saveStructure(
   signal?: AbortSignal,
 ): Promise<void> {
   const file = checkPath(path);
-  const image = new Handle((owner) => native.retainImage(imageOf(structure).id, owner));
+  const image = new Handle((owner) => engine.retainImage(imageOf(structure).id, owner));
   try {
     await saveImageAsync(image, structure.byteLength, file, signal);
   } finally {

@@ -1,6 +1,6 @@
 // Decoded text in blocks of whole lines, checked and numbered.
 import { isUtf8 } from 'node:buffer';
-import { native } from '../../engine/native';
+import { engine } from '../../engine';
 import type { Context } from './context';
 import { ENCODING_HINT, UndecodableError } from './encoding';
 import { LongLineError, nextLine, wholeLines } from './lines';
@@ -16,7 +16,7 @@ export class Block {
   ) {}
 
   lineAt(offset: number): number {
-    return this.firstLine + native.countLineBreaks(this.text.subarray(0, offset));
+    return this.firstLine + engine.countLineBreaks(this.text.subarray(0, offset));
   }
 
   from(offset: number): Block {
@@ -54,7 +54,7 @@ export async function* blocksOf(chunks: Chunks, context: Context): AsyncGenerato
   try {
     for await (const text of wholeLines(chunks)) {
       const first = line;
-      line += native.countLineBreaks(text);
+      line += engine.countLineBreaks(text);
       if (context.rules.binary) {
         const marked = first === 1 && MARK.equals(text.subarray(0, MARK.length));
         yield new Block(text.subarray(marked ? MARK.length : 0), first);

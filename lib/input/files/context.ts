@@ -1,7 +1,7 @@
 // What the stages that read one input share: its name, the options, and how to complain.
 import { show } from '../../core/show';
 import { UserError } from '../../core/user-error';
-import type { LineRules } from '../../engine/native';
+import type { LineRules } from '../../engine';
 import type { InputOptions } from './options';
 
 /** For a cell that should have been a number. */

@@ -1,5 +1,5 @@
 // Blocks to batches through the native splitter.
-import { call, native, type LineRules } from '../../engine/native';
+import { call, engine, type LineRules } from '../../engine';
 import { KeyBatch, SPAN } from './batch';
 import type { Block } from './blocks';
 import type { Context } from './context';
@@ -19,7 +19,7 @@ export class Splitter {
     for (let offset = 0; offset < whole.text.length;) {
       const start = offset;
       const text = whole.text.subarray(start);
-      const result = call(() => native.splitLines(text, rules, this.#hashes, spans));
+      const result = call(() => engine.splitLines(text, rules, this.#hashes, spans));
       const hashes = Buffer.from(this.#hashes.buffer, 0, 8 * result.keys);
       const batch = new KeyBatch(context, hashes, () => ({
         block: whole.from(start),

@@ -1,0 +1,69 @@
+// The addon in binding/node as an engine. Its ids are numbers.
+import { lengthOf } from '../core/brands';
+import type { CheckedKey } from '../core/keys';
+import type { Engine, Id, KernelName } from './engine';
+
+export interface Addon extends Omit<Engine, 'kernels' | 'queryKey' | 'queryHash' | 'lastAnswer'> {
+  /** The names for `kernels`, between spaces. Obeys BURR_KERNEL. */
+  selectKernel(): string;
+  mailbox(): ArrayBuffer;
+  queryArgument(key: CheckedKey): void;
+  queryMailbox(): void;
+}
+
+/** As Mailbox::Form in addon.h. */
+const [HASH, NUMBER, UNSIGNED, BYTES] = [0, 1, 2, 3];
+
+export function addonEngine(addon: Addon): Engine {
+  // In a single query every nanosecond counts, so all but a string goes through memory that the
+  // addon shares. These are constants, so that the optimiser can use them directly.
+  const { queryArgument, queryMailbox } = addon;
+  const mailbox = addon.mailbox();
+  const words = new BigUint64Array(mailbox, 0, 2);
+  const double = new Float64Array(mailbox, 0, 1);
+  const halves = new Uint32Array(mailbox, 0, 6);
+  const bytes = new Uint8Array(mailbox, 24);
+  const [WORD, ANSWER, IMAGE, FORM] = [0, 2, 4, 5];
+
+  const answer = (): number => (halves[ANSWER + 1] === 0 ? halves[ANSWER] : Number(words[1]));
+
+  function ask(form: number): void {
+    halves[FORM] = form;
+    queryMailbox();
+  }
+
+  function askOther(key: Exclude<CheckedKey, string> | bigint): void {
+    if (typeof key === 'number') {
+      double[0] = key;
+      return ask(NUMBER);
+    }
+    if (typeof key === 'bigint') {
+      if (BigInt.asUintN(64, key) !== key) return queryArgument(key.toString());
+      words[0] = key;
+      return ask(UNSIGNED);
+    }
+    const length = lengthOf(key);
+    if (length > bytes.length) return queryArgument(key);
+    bytes.set(key);
+    halves[WORD] = length;
+    ask(BYTES);
+  }
+
+  return {
+    ...addon,
+    kernels: addon.selectKernel().split(' ') as KernelName[],
+    queryKey(image: Id, key: CheckedKey | bigint): number {
+      halves[IMAGE] = image as number;
+      if (typeof key === 'string') queryArgument(key);
+      else askOther(key);
+      return answer();
+    },
+    queryHash(image: Id, hash: bigint): number {
+      halves[IMAGE] = image as number;
+      words[0] = hash;
+      ask(HASH);
+      return answer();
+    },
+    lastAnswer: () => words[1],
+  };
+}

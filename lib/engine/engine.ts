@@ -1,0 +1,102 @@
+// What the facade needs of the C++ core, whether that runs as the addon or as WebAssembly. Callers
+// have checked their arguments. Images and builds are freed when they are closed, or once their
+// `owner` has been collected.
+import type { CheckedKey } from '../core/keys';
+
+/** An image or a build. Only its engine knows what is behind it. */
+export type Id = number | object;
+export type Callback = (error: unknown) => void;
+export type KernelName = 'avx512' | 'avx2' | 'neon' | 'portable' | 'wasm';
+
+/** The typed arrays whose elements are keys, in the order of IntegerType in key_hash.h. */
+export const INTEGER_ARRAYS = [
+  'Int8Array',
+  'Uint8ClampedArray',
+  'Int16Array',
+  'Uint16Array',
+  'Int32Array',
+  'Uint32Array',
+  'BigInt64Array',
+  'BigUint64Array',
+  'Float64Array',
+];
+
+export const bytesPerInteger = (type: number): number => 1 << Math.min(type >> 1, 3);
+
+/** As in cpp/text/lines.h. The last three come together or not at all. */
+export interface LineRules {
+  seed: bigint;
+  binary: boolean;
+  trim: boolean;
+  hex: boolean;
+  delimiter?: number;
+  column?: number;
+  maxCells?: number;
+}
+
+/** Where hashes go: `count` of them, from the `index`th of `out` on. */
+type Target = [out: Uint8Array, index: number, seed: bigint, count: number];
+
+export interface Engine {
+  /** The active kernel, and then all that can run. */
+  kernels: KernelName[];
+  /** A file that is still marked when this thread ends is removed, if the engine can tell. */
+  markFile(path: string, unfinished: boolean): void;
+
+  hashKey(key: CheckedKey, seed: bigint): bigint;
+  /** At most 256 keys. */
+  hashKeys(out: Uint8Array, index: number, seed: bigint, ...keys: (string | number)[]): void;
+  /** `type` is an index into `INTEGER_ARRAYS`. */
+  hashIntegers(...parameters: [...Target, keys: Uint8Array, type: number]): void;
+  /** For keys that lie one after another: where each ends, or the length of all. */
+  hashPacked(...parameters: [...Target, keys: Uint8Array, ends: Uint32Array | number]): void;
+
+  /** Writes a hash and four offsets for each key. */
+  splitLines(
+    text: Uint8Array,
+    rules: LineRules,
+    hashes: BigUint64Array,
+    spans: Uint32Array,
+  ): { keys: number; consumed: number; refused: boolean; firstPadded?: number };
+  countLineBreaks(text: Uint8Array): number;
+
+  createBuild(options: object, owner: object): Id;
+  /** For a sync build that knows how many hashes will come. */
+  reserveBuild(build: Id, count: number): void;
+  /** Returns how many it took: with `brief`, only those that fit without slow work. */
+  addHashes(
+    build: Id,
+    hashes: Uint8Array,
+    values: BigUint64Array | undefined,
+    brief: boolean,
+  ): number;
+  addToDictionary(build: Id, entry: Uint8Array): void;
+  finishBuild(build: Id, hashesInPlace?: Uint8Array): void;
+  finishBuildAsync(build: Id, callback: Callback): void;
+  makeRoomAsync(build: Id, callback: Callback): void;
+  discardBuildAsync(build: Id, callback: Callback): void;
+  buildProgress(build: Id): Float64Array;
+  cancelBuild(build: Id): void;
+  takeImage(build: Id, owner: object): Id;
+  closeBuild(build: Id): void;
+
+  copyImage(bytes: Uint8Array, owner: object): Id;
+  shareImage(bytes: Uint8Array, owner: object): Id;
+  /** Tells the collector of a buffer's size, until it is collected. */
+  weighBuffer(buffer: SharedArrayBuffer, size: number): void;
+  /** Undefined if the engine maps nothing. */
+  mapImage(descriptor: number, size: number, owner: object): Id | undefined;
+  retainImage(image: Id, owner: object): Id;
+  verifyImage(image: Id, callback?: Callback): void;
+  describeImage(image: Id): string;
+  /** One character per byte. */
+  dictionaryEntry(image: Id, index: number): string;
+  readImage(image: Id, offset: number, out: Uint8Array): void;
+  closeImage(image: Id): void;
+
+  /** These two return a number, which may have lost the low bits of `lastAnswer()`. */
+  queryKey(image: Id, key: CheckedKey | bigint): number;
+  queryHash(image: Id, hash: bigint): number;
+  lastAnswer(): bigint;
+  queryBatch(image: Id, hashes: Uint8Array, out: Uint8Array | Uint32Array | BigUint64Array): void;
+}

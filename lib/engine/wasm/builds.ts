@@ -1,0 +1,83 @@
+// The engine's builds. They work in heaps of their own, so that an image never keeps their memory.
+import type { Callback, Engine, Id } from '../engine';
+import { BackgroundBuild, type Program } from './background';
+import { LocalBuild, type Options } from './build';
+import { Pool } from './pool';
+
+/** Of the 2 GiB that a heap can have, the rest is for the image. */
+const MOST_MEMORY_LIMIT = 2 ** 30;
+
+type Build = LocalBuild | BackgroundBuild;
+type Builds = Pick<
+  Engine,
+  Extract<
+    keyof Engine,
+    | `${string}Build${string}`
+    | 'buildProgress'
+    | 'addHashes'
+    | 'addToDictionary'
+    | 'makeRoomAsync'
+    | 'takeImage'
+  >
+>;
+
+function optionsOf(settings: object): Options {
+  const plain = Object.entries(settings).filter(
+    ([, value]) => !/object|function/.test(typeof value),
+  );
+  const options = { ...Object.fromEntries(plain), threads: 1 } as unknown as Options;
+  if ('memoryLimit' in options)
+    options.memoryLimit = Math.min(options.memoryLimit as number, MOST_MEMORY_LIMIT);
+  return options;
+}
+
+const inBackground =
+  (work: (build: BackgroundBuild) => Promise<void>) => (build: Id, callback: Callback) =>
+    void work(build as BackgroundBuild).then(() => callback(undefined), callback);
+
+export function builds(program: Program, copyImage: Engine['copyImage']): Builds {
+  const pool = new Pool(program.module, 2 ** 24);
+  const abandoned = new FinalizationRegistry<BackgroundBuild>((build) => void build.cancel());
+  return {
+    createBuild(settings, owner) {
+      const options = optionsOf(settings);
+      const local = new LocalBuild(pool.heap, options);
+      // Only an async build has a limit.
+      if (!('memoryLimit' in options)) return local;
+      const build = new BackgroundBuild(program, options, local);
+      abandoned.register(owner, build, build);
+      return build;
+    },
+    addHashes(id, hashes, words) {
+      const build = id as Build;
+      const values = words && new Uint8Array(words.buffer, words.byteOffset, words.byteLength);
+      if (build instanceof BackgroundBuild) return build.add(hashes, values);
+      build.add(hashes, values);
+      return hashes.length / 8;
+    },
+    reserveBuild: (build, count) => (build as LocalBuild).reserve(count),
+    addToDictionary: (build, entry) => (build as Build).addToDictionary(entry),
+    finishBuild(id, hashesInPlace) {
+      const build = id as LocalBuild;
+      if (hashesInPlace) {
+        build.reserve(hashesInPlace.length / 8);
+        build.add(hashesInPlace);
+      }
+      build.finish();
+    },
+    finishBuildAsync: inBackground((build) => build.finish()),
+    makeRoomAsync: inBackground((build) => build.makeRoom()),
+    discardBuildAsync: inBackground((build) => build.cancel()),
+    buildProgress: (build) => (build as BackgroundBuild).progress,
+    cancelBuild: (build) => void (build as BackgroundBuild).cancel(),
+    takeImage: (build, owner) => copyImage((build as Build).image as Uint8Array, owner),
+    closeBuild(build) {
+      if (build instanceof LocalBuild) build.close();
+      if (build instanceof BackgroundBuild) {
+        abandoned.unregister(build);
+        void build.cancel();
+      }
+      pool.retireIfGrown();
+    },
+  };
+}

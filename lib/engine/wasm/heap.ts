@@ -1,0 +1,204 @@
+// One instance of the module in binding/wasm, with its own memory. This file is also copied into the
+// source of a worker, so it imports nothing but Node's own modules.
+import * as fs from 'node:fs';
+import { constants } from 'node:os';
+
+type Pointer = number;
+
+export interface Exports {
+  memory: { buffer: ArrayBuffer };
+  _initialize(): void;
+  stackSave(): number;
+  stackRestore(stack: number): void;
+  allocate(bytes: number): Pointer;
+  release(memory: Pointer): void;
+
+  hashIntegers(keys: Pointer, type: number, count: number, seed: bigint, out: Pointer): void;
+  hashPacked(
+    keys: Pointer,
+    ends: Pointer,
+    length: number,
+    count: number,
+    seed: bigint,
+    out: Pointer,
+  ): void;
+  splitLines(
+    text: Pointer,
+    size: number,
+    seed: bigint,
+    ...rulesAndOutput: (number | boolean)[]
+  ): void;
+  countLineBreaks(text: Pointer, size: number): number;
+
+  createBuild(options: Pointer, seed: bigint): Pointer;
+  reserve(build: Pointer, count: number): void;
+  addHashes(build: Pointer, hashes: Pointer, values: Pointer, count: number): void;
+  addToDictionary(build: Pointer, entry: Pointer, size: number): void;
+  finishBuild(build: Pointer): number;
+  builtImage(build: Pointer): Pointer;
+  closeBuild(build: Pointer): void;
+
+  viewImage(bytes: Pointer, size: number): Pointer;
+  closeView(view: Pointer): void;
+  verifyImage(bytes: Pointer, size: number): void;
+  describeImage(view: Pointer): void;
+  dictionaryEntry(view: Pointer, index: number): void;
+  queryHash(view: Pointer, word: Pointer): number;
+  queryBytes(view: Pointer, word: Pointer, key: Pointer, size: number): number;
+  queryNumber(view: Pointer, word: Pointer, key: number): number;
+  queryBatch(view: Pointer, hashes: Pointer, count: number, out: Pointer, outBytes: number): void;
+}
+
+/** Node's types leave it out. */
+declare const WebAssembly: {
+  Module: new (binary: Uint8Array) => object;
+  Instance: new (module: object, imports: object) => { exports: Exports };
+};
+
+export const compile = (binary: Uint8Array): object => new WebAssembly.Module(binary);
+
+/** As the addon's errors are: lib/engine/errors.ts makes them anew. */
+export function failure(nativeCode: string, message: string, detail = 0n): Error {
+  return Object.assign(new Error(message), { nativeCode, detail });
+}
+
+/** Arguments and results pass through this much memory at a time, which stays in the cache. */
+export const SCRATCH_BYTES = 2 ** 17;
+
+/** What `action` returns, or the negative errno of its failure. */
+function systemCall(action: () => number): number {
+  try {
+    return action();
+  } catch (error) {
+    const { code = '' } = error as NodeJS.ErrnoException;
+    const errnos = constants.errno as Record<string, number>;
+    return -(errnos[code] ?? (code === 'ERR_ACCESS_DENIED' ? errnos.EACCES : errnos.EIO));
+  }
+}
+
+function openTemporary(directory: string): number {
+  const path = `${directory}/burr-${Math.random().toString(36).slice(2)}`;
+  const descriptor = fs.openSync(path, 'wx+', 0o600);
+  fs.unlinkSync(path);
+  return descriptor;
+}
+
+export class Heap {
+  readonly exports: Exports;
+  /** All the memory. Growing it replaces these views. */
+  bytes: Buffer;
+  words: BigUint64Array;
+  readonly scratch: Pointer;
+  /** The text that the last call gave, one character per byte. */
+  reply = '';
+  /** Where a build writes how many keys it has placed, and of how many. */
+  progress: Float64Array | undefined;
+  /** A call was cut off, so the heap's own bookkeeping cannot be trusted with new work. */
+  isSpoilt = false;
+  #failure: Error | undefined;
+  readonly #stack: number;
+
+  constructor(module: object) {
+    const imports = { env: this.#imports(), wasi_snapshot_preview1: WASI };
+    try {
+      this.exports = new WebAssembly.Instance(module, imports).exports;
+    } catch (error) {
+      if (!/memory/i.test((error as Error).message)) throw error;
+      throw failure('OUT_OF_MEMORY', 'out of memory for another WebAssembly instance');
+    }
+    this.bytes = Buffer.from(this.exports.memory.buffer);
+    this.words = new BigUint64Array(this.exports.memory.buffer);
+    this.exports._initialize();
+    this.#stack = this.exports.stackSave();
+    this.scratch = this.allocate(SCRATCH_BYTES);
+  }
+
+  #imports(): object {
+    const text = (at: Pointer): string =>
+      this.bytes.toString('utf8', at, this.bytes.indexOf(0, at));
+    return {
+      emscripten_notify_memory_growth: () => this.#refresh(),
+      fail: (code: Pointer, message: Pointer, detail: bigint) => {
+        this.#failure = failure(text(code), text(message), BigInt.asUintN(64, detail));
+      },
+      reply: (at: Pointer, size: number) => {
+        this.reply = this.bytes.toString('latin1', at, at + size);
+      },
+      progress: (placed: number, total: number) => this.progress?.set([placed, total]),
+      openTemporary: (directory: Pointer) => systemCall(() => openTemporary(text(directory))),
+      close: (file: number) => systemCall(() => (fs.closeSync(file), 0)),
+      transfer: (file: number, writing: number, offset: number, at: Pointer, size: number) =>
+        systemCall(() => {
+          const move = writing ? fs.writeSync : fs.readSync;
+          for (let done = 0, count; done < size; done += count) {
+            count = (move as typeof fs.readSync)(
+              file,
+              this.bytes,
+              at + done,
+              size - done,
+              offset + done,
+            );
+            if (count === 0) throw new Error('the file has ended');
+          }
+          return 0;
+        }),
+    };
+  }
+
+  #refresh(): void {
+    this.bytes = Buffer.from(this.exports.memory.buffer);
+    this.words = new BigUint64Array(this.exports.memory.buffer);
+  }
+
+  /** Makes one call, and throws what it reports. */
+  call<T>(action: (exports: Exports) => T): T {
+    let result: T;
+    try {
+      result = action(this.exports);
+    } catch (error) {
+      throw this.recover(error);
+    }
+    const reported = this.#failure;
+    this.#failure = undefined;
+    if (reported) throw reported;
+    return result;
+  }
+
+  /** For an error that JavaScript's stack running out has thrown through the module. */
+  recover(error: unknown): unknown {
+    this.isSpoilt = true;
+    this.#failure = undefined;
+    this.exports.stackRestore(this.#stack);
+    this.#refresh();
+    return error;
+  }
+
+  allocate(size: number): Pointer {
+    return this.call((exports) => exports.allocate(size));
+  }
+
+  /** Runs `use` with `size` bytes of memory. */
+  borrow<T>(size: number, use: (at: Pointer) => T): T {
+    if (size <= SCRATCH_BYTES) return use(this.scratch);
+    const at = this.allocate(size);
+    try {
+      return use(at);
+    } finally {
+      this.exports.release(at);
+    }
+  }
+
+  view(at: Pointer, size: number): Uint8Array {
+    return new Uint8Array(this.bytes.buffer, at, size);
+  }
+}
+
+/** The C library refers to these, but the core prints nothing and reads no environment. */
+const WASI = new Proxy(
+  {},
+  {
+    get: (_, name) => () => {
+      throw new Error(`the WebAssembly engine called ${String(name)}`);
+    },
+  },
+);

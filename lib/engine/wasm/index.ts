@@ -1,0 +1,34 @@
+// The core as WebAssembly, for where no addon loads. It has no threads and maps no files.
+import type { Engine } from '../engine';
+import { builds } from './builds';
+import { compile } from './heap';
+import { images } from './images';
+import { keys } from './keys';
+
+/** scripts/wasm.ts writes this module. It is JavaScript, so that any bundler takes it along. */
+interface Embedded {
+  base64: string;
+  workerSource: string;
+}
+
+function embedded(): Embedded {
+  try {
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- it may not have been made
+    return require('./embedded.js') as Embedded;
+  } catch {
+    throw new Error('it has not been built; `npm run make-prebuilds -- wasm` does that');
+  }
+}
+
+export function wasmEngine(): Engine {
+  const { base64, workerSource } = embedded();
+  const module = compile(Buffer.from(base64, 'base64'));
+  const imageFunctions = images(module);
+  return {
+    kernels: ['wasm', 'wasm'],
+    markFile: () => undefined,
+    ...keys(module),
+    ...imageFunctions,
+    ...builds({ module, workerSource }, imageFunctions.copyImage),
+  };
+}

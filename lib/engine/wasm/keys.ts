@@ -1,0 +1,159 @@
+// The engine's hashing of keys and lines. All of it is copied into a heap first.
+import { lengthOf } from '../../core/brands';
+import { bytesPerInteger, type Engine } from '../engine';
+import { SCRATCH_BYTES, type Heap } from './heap';
+import { Pool } from './pool';
+
+/** Beyond this, a call into Node is faster than a loop. */
+const SHORT_STRING = 48;
+
+export function mostBytesOf(key: string | Uint8Array): number {
+  if (typeof key !== 'string') return lengthOf(key);
+  return 3 * key.length < SCRATCH_BYTES ? 3 * key.length : Buffer.byteLength(key);
+}
+
+/** There must be room for `mostBytesOf(key)`. Returns the bytes written. */
+export function writeKey({ bytes }: Heap, key: string | Uint8Array, at: number): number {
+  if (typeof key !== 'string') {
+    bytes.set(key, at);
+    return lengthOf(key);
+  }
+  const { length } = key;
+  if (length <= SHORT_STRING) {
+    let seen = 0;
+    for (let i = 0; i < length; i++) seen |= bytes[at + i] = key.charCodeAt(i);
+    if (seen < 0x80) return length;
+  }
+  return bytes.write(key, at, mostBytesOf(key));
+}
+
+type Keys = Pick<Engine, Extract<keyof Engine, `hash${string}`> | 'splitLines' | 'countLineBreaks'>;
+
+export function keys(module: object): Keys {
+  const pool = new Pool(module, 2 ** 23);
+
+  /** Hashes keys of `width` bytes, a piece at a time. */
+  function inPieces(
+    out: Uint8Array,
+    index: number,
+    count: number,
+    all: Uint8Array,
+    width: number,
+    hash: (heap: Heap, keysAt: number, count: number, outAt: number) => void,
+  ): void {
+    const { heap } = pool;
+    const most = Math.max(1, Math.floor(SCRATCH_BYTES / (8 + width)));
+    heap.borrow(most * (8 + width), (at) => {
+      for (let done = 0; done < count; done += most) {
+        const piece = Math.min(most, count - done);
+        heap.bytes.set(all.subarray(width * done, width * (done + piece)), at + 8 * most);
+        heap.call(() => hash(heap, at + 8 * most, piece, at));
+        out.set(heap.view(at, 8 * piece), 8 * (index + done));
+      }
+    });
+  }
+
+  /** `fill` writes at most `size` bytes of keys, and where each ends. */
+  function hashRun(
+    out: Uint8Array,
+    index: number,
+    seed: bigint,
+    count: number,
+    size: number,
+    fill: (heap: Heap, keysAt: number, ends: Uint32Array) => void,
+  ): void {
+    const { heap } = pool;
+    heap.borrow(12 * count + size, (at) => {
+      const [endsAt, keysAt] = [at + 8 * count, at + 12 * count];
+      fill(heap, keysAt, new Uint32Array(heap.bytes.buffer, endsAt, count));
+      heap.call((exports) => exports.hashPacked(keysAt, endsAt, 0, count, seed, at));
+      out.set(heap.view(at, 8 * count), 8 * index);
+    });
+  }
+
+  function hashList(
+    out: Uint8Array,
+    index: number,
+    seed: bigint,
+    list: (string | number | Uint8Array)[],
+  ): void {
+    let size = 0;
+    for (let i = 0; i < list.length; i++) {
+      const key = list[i];
+      size += mostBytesOf(typeof key === 'number' ? (list[i] = String(key)) : key);
+    }
+    if (size > 2 ** 22 && list.length > 1) {
+      return list.forEach((key, i) => hashList(out, index + i, seed, [key]));
+    }
+    hashRun(out, index, seed, list.length, size, (heap, keysAt, ends) => {
+      for (let i = 0, end = 0; i < list.length; i++) {
+        ends[i] = end += writeKey(heap, list[i] as string | Uint8Array, keysAt + end);
+      }
+    });
+  }
+
+  const one = new BigUint64Array(1);
+  const oneBytes = new Uint8Array(one.buffer);
+
+  return {
+    hashKey(key, seed) {
+      hashList(oneBytes, 0, seed, [key]);
+      return one[0];
+    },
+    hashKeys: (out, index, seed, ...list) => hashList(out, index, seed, list),
+    hashIntegers: (out, index, seed, count, all, type) =>
+      inPieces(out, index, count, all, bytesPerInteger(type), ({ exports }, keysAt, piece, outAt) =>
+        exports.hashIntegers(keysAt, type, piece, seed, outAt),
+      ),
+    hashPacked(out, index, seed, count, all, ends) {
+      if (typeof ends === 'number') {
+        return inPieces(out, index, count, all, ends, ({ exports }, keysAt, piece, outAt) =>
+          exports.hashPacked(keysAt, 0, ends, piece, seed, outAt),
+        );
+      }
+      hashRun(out, index, seed, count, ends[count - 1], (heap, keysAt, copy) => {
+        heap.bytes.set(all.subarray(0, ends[count - 1]), keysAt);
+        copy.set(ends.subarray(0, count));
+      });
+    },
+    splitLines(text, rules, hashes, spans) {
+      const { heap } = pool;
+      const { seed, binary, trim, hex, delimiter = -1, column = 0, maxCells = -1 } = rules;
+      const capacity = hashes.length;
+      return heap.borrow(16 + 24 * capacity + text.length, (at) => {
+        const [hashesAt, spansAt, textAt] = [0, 8, 24].map((bytes) => at + 16 + bytes * capacity);
+        heap.bytes.set(text, textAt);
+        const all = [
+          binary,
+          trim,
+          hex,
+          delimiter,
+          column,
+          maxCells,
+          hashesAt,
+          spansAt,
+          capacity,
+          at,
+        ];
+        heap.call((exports) => exports.splitLines(textAt, text.length, seed, ...all));
+        const { buffer } = heap.bytes;
+        const [count, consumed, refused, padded] = new Int32Array(buffer, at, 4);
+        hashes.set(new BigUint64Array(buffer, hashesAt, count));
+        spans.set(new Uint32Array(buffer, spansAt, 4 * count));
+        return {
+          keys: count,
+          consumed,
+          refused: refused !== 0,
+          firstPadded: padded < 0 ? undefined : padded,
+        };
+      });
+    },
+    countLineBreaks(text) {
+      const { heap } = pool;
+      return heap.borrow(text.length, (at) => {
+        heap.bytes.set(text, at);
+        return heap.call((exports) => exports.countLineBreaks(at, text.length));
+      });
+    },
+  };
+}

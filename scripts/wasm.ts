@@ -1,0 +1,36 @@
+// Compiles the WebAssembly engine with emscripten, and wraps it in a JavaScript module together with
+// the source of its worker. A bundle then needs no file beside it.
+import { execFileSync } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { delimiter, join } from 'node:path';
+
+const root = join(__dirname, '..', '..');
+const compiled = join(root, 'dist', 'lib', 'engine', 'wasm');
+
+function compile(): Buffer {
+  const folder = join(root, 'build-wasm');
+  // Debian's emscripten finds its own JavaScript packages only with this.
+  const NODE_PATH = [process.env.NODE_PATH, '/usr/share/nodejs'].filter(Boolean).join(delimiter);
+  const run = (command: string, ...args: string[]): unknown =>
+    execFileSync(command, args, { stdio: 'inherit', env: { ...process.env, NODE_PATH } });
+  run('emcmake', 'cmake', '-S', root, '-B', folder, '-DBURR_NATIVE=OFF', '--log-level=ERROR');
+  run('cmake', '--build', folder, '--parallel', String(availableParallelism()));
+  return readFileSync(join(folder, 'binding', 'wasm', 'burr.wasm'));
+}
+
+function workerSource(): string {
+  const evaluated = (name: string): string =>
+    `((exports, require) => {\n${readFileSync(join(compiled, `${name}.js`), 'utf8')}\nreturn exports; })`;
+  return [
+    `const heap = ${evaluated('heap')}({}, require);`,
+    `const build = ${evaluated('build')}({}, () => heap);`,
+    "const { parentPort, workerData } = require('node:worker_threads');",
+    'build.serve(parentPort, workerData);',
+  ].join('\n');
+}
+
+export function makeWasm(): void {
+  const embedded = { base64: compile().toString('base64'), workerSource: workerSource() };
+  writeFileSync(join(compiled, 'embedded.js'), `module.exports = ${JSON.stringify(embedded)};\n`);
+}
