@@ -51,6 +51,16 @@ else()
   endif()
 endif()
 
+if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  # GCC spills vectors with aligned moves, though Windows aligns its stack to 16 bytes only.
+  add_compile_options(-Wa,-muse-unaligned-vector-move)
+endif()
+if(MINGW AND CMAKE_JS_VERSION AND CMAKE_CROSSCOMPILING)
+  # cmake-js makes Node's import library only when it runs on Windows.
+  set(CMAKE_JS_LIB ${PROJECT_BINARY_DIR}/libnode_api.a)
+  execute_process(COMMAND ${CMAKE_DLLTOOL} --dllname node.exe --output-lib ${CMAKE_JS_LIB}
+    --input-def ${PROJECT_SOURCE_DIR}/node_modules/node-api-headers/def/node_api.def)
+endif()
 if(EMSCRIPTEN)
   set(CMAKE_POSITION_INDEPENDENT_CODE OFF)
   add_compile_options(-fwasm-exceptions -mbulk-memory -msign-ext -mnontrapping-fptoint)

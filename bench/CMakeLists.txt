@@ -7,7 +7,7 @@ add_library(burr_bench SHARED
   native/addon.cpp native/baselines.cpp native/cuckoo.cpp native/peeling.cpp native/ribbon.cpp
   native/workloads.cpp
   ${PROJECT_SOURCE_DIR}/binding/node/errors.cpp ${CMAKE_JS_SRC})
-# In a folder of its own: node-gyp-build loads the first addon it finds beside the main one.
+# In a folder of its own: prebuildify takes the first addon that it finds for the main one.
 set(folder ${PROJECT_BINARY_DIR}/$<CONFIG>/bench)
 set_target_properties(burr_bench PROPERTIES OUTPUT_NAME bench PREFIX "" SUFFIX ".node"
   LIBRARY_OUTPUT_DIRECTORY ${folder} RUNTIME_OUTPUT_DIRECTORY ${folder})

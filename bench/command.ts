@@ -40,7 +40,7 @@ export function addBenchCommand(program: Command): void {
     ),
     listOption(
       '--contenders <names>',
-      `any of ${CONTENDERS.join(', ')} (default: all)`,
+      `any of ${CONTENDERS.join(', ')} (default: all but wasm)`,
       oneOf(CONTENDERS),
     ),
     listOption(

@@ -9,13 +9,15 @@ import { assertReplaceable } from '../lib/image/replacement';
 import { print, showStatus } from '../lib/terminal/messages';
 import { readKeyFiles } from './harness/key-file';
 import { randomKeys, type Keys } from './harness/keys';
-import { WORKLOADS, type Flags, type Plan, type Workload } from './harness/plan';
+import { ON_REQUEST, WORKLOADS, type Flags, type Plan, type Workload } from './harness/plan';
 import type { Report, Result } from './harness/results';
 import { alternate, type Entry } from './harness/timing';
 import { drawChart } from './report/plot';
 import { formatTables } from './report/table';
 import { calls } from './suites/calls';
 import { parallel, requireMemory, sequential } from './suites/filters';
+import { keyTypes } from './suites/key-types';
+import { rates } from './suites/rates';
 import { strings } from './suites/strings';
 import { structures } from './suites/structures';
 
@@ -25,6 +27,8 @@ const ENTRIES: Record<Workload, (keys: Keys, plan: Plan) => Entry[] | Promise<En
   structures,
   strings,
   calls,
+  keys: keyTypes,
+  rates,
 };
 
 const DEFAULT_SIZE = 1e6;
@@ -45,7 +49,7 @@ async function measure(inputs: string[], flags: Flags): Promise<Report> {
   const plan: Plan = {
     bits: flags.bits,
     threads: flags.threads ?? report.machine.cores,
-    wants: (contender) => flags.contenders?.includes(contender) ?? true,
+    wants: (contender) => flags.contenders?.includes(contender) ?? !ON_REQUEST.includes(contender),
     skip(contender, reason) {
       if (report.skipped.some((old) => old.contender === contender && old.reason === reason))
         return;

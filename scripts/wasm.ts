@@ -4,8 +4,8 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { delimiter, join } from 'node:path';
+import { root } from './cmake';
 
-const root = join(__dirname, '..', '..');
 const compiled = join(root, 'dist', 'lib', 'engine', 'wasm');
 
 function compile(): Buffer {
@@ -31,6 +31,10 @@ function workerSource(): string {
 }
 
 export function makeWasm(): void {
-  const embedded = { base64: compile().toString('base64'), workerSource: workerSource() };
-  writeFileSync(join(compiled, 'embedded.js'), `module.exports = ${JSON.stringify(embedded)};\n`);
+  const values = Object.entries({
+    base64: compile().toString('base64'),
+    workerSource: workerSource(),
+  });
+  const lines = values.map(([name, value]) => `exports.${name} = ${JSON.stringify(value)};\n`);
+  writeFileSync(join(compiled, 'embedded.js'), lines.join(''));
 }

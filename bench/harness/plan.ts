@@ -3,7 +3,15 @@ import type { InputOptions } from '../../lib/input/files/options';
 import type { FilterOptions } from '../../lib/core/types';
 
 /** In the order they run: single calls are timed before V8 has seen other classes. */
-export const WORKLOADS = ['sequential', 'parallel', 'strings', 'calls', 'structures'] as const;
+export const WORKLOADS = [
+  'sequential',
+  'parallel',
+  'strings',
+  'calls',
+  'keys',
+  'rates',
+  'structures',
+] as const;
 export type Workload = (typeof WORKLOADS)[number];
 export const DEFAULT_WORKLOADS = WORKLOADS.filter((name) => name !== 'parallel');
 
@@ -30,7 +38,15 @@ export const STRUCTURES = [
   'minimal-perfect-hash',
 ] as const;
 export const JAVASCRIPT = ['reader', 'bloomfilter', 'bloom-filters', 'set'] as const;
-export const CONTENDERS = [...Object.keys(RIBBONS), ...BASELINES, ...STRUCTURES, ...JAVASCRIPT];
+export const CONTENDERS = [
+  ...Object.keys(RIBBONS),
+  ...BASELINES,
+  ...STRUCTURES,
+  ...JAVASCRIPT,
+  'wasm',
+];
+/** These run only when they are named. */
+export const ON_REQUEST = ['wasm'];
 
 /** Their hashes fit the largest typed array of Node.js 20. */
 export const MAX_KEYS = 5e8;

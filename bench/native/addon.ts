@@ -36,7 +36,9 @@ function load(): Addon {
     throw new UserError(`the benchmark's addon has not been built for this machine${places}`);
   }
   const loaded = loadBinary<Addon>(path);
-  call(() => loaded.useKernel(kernels().active));
+  // Beside WebAssembly, the baselines get the best that the CPU has.
+  const { active } = kernels();
+  if (active !== 'wasm') call(() => loaded.useKernel(active));
   return loaded;
 }
 

@@ -46,11 +46,17 @@ const SPREAD: Column = {
   cell: ({ times }) =>
     (100 * Math.max(...Object.values(times).map((timing) => timing.spread))).toFixed(0),
 };
-const RELATIVE: Column = {
-  heading: ['batch', '/ burr'],
-  cell: ({ times }, first) =>
-    times.batch && first.times.batch && figure(times.batch.median / first.times.batch.median),
-};
+
+/** A time as a multiple of the first row's. */
+function relative(measure: Measure, ...heading: Column['heading']): Column {
+  return {
+    heading,
+    cell({ times }, first) {
+      const [own, usual] = [times[measure], first.times[measure]];
+      return own && usual && figure(own.median / usual.median);
+    },
+  };
+}
 
 /** For members, other keys and, if there are three measures, the mix. */
 function queries(kind: string, ...measures: Measure[]): Column[] {
@@ -66,7 +72,25 @@ const FILTERS = [
 const COLUMNS: Record<Workload, Column[]> = {
   sequential: FILTERS,
   parallel: FILTERS,
-  structures: [SIZE, OVERHEAD, BUILD, time('batch', 'batch', 'query'), RELATIVE],
+  structures: [
+    SIZE,
+    OVERHEAD,
+    BUILD,
+    time('batch', 'batch', 'query'),
+    relative('batch', 'batch', '/ burr'),
+  ],
+  keys: [
+    BUILD,
+    time('member', '', 'has'),
+    time('batch', '', 'hasMany'),
+    relative('batch', 'hasMany', '/ strings'),
+  ],
+  rates: [
+    SIZE,
+    ...queries('batch', 'batchMember', 'batchNonMember'),
+    relative('batchMember', 'member', '/ burr'),
+    relative('batchNonMember', 'other', '/ burr'),
+  ],
   strings: [
     ...[KEYS, BITS, SIZE, RATE, BUILD],
     ...queries('has', 'member', 'nonMember'),
@@ -83,6 +107,10 @@ function titleOf(result: Result): string {
       return `structures: ${keys}, beside the 8-bit filter`;
     case 'strings':
       return 'strings: from JavaScript';
+    case 'keys':
+      return `keys: ${counted(result.keys, 'id')} of ten digits, by their type`;
+    case 'rates':
+      return `rates: batch queries on ${keys}, beside the 8-bit filter`;
     case 'calls':
       return 'calls: hasHash on the 8-bit filter, beside a call into an addon that does nothing';
     default:

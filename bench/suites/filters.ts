@@ -10,11 +10,14 @@ import { BASELINES, RIBBONS, type Plan } from '../harness/plan';
 import { checkRate, countOnes, setSpace } from '../harness/rate';
 import type { Measure, Result } from '../harness/results';
 import { check, timeBuild, type Entry, type Stopwatch } from '../harness/timing';
+import { wasmLibrary } from '../harness/wasm';
 import { addon } from '../native/addon';
 
 /** Filters that have been built. `out` takes one thread's answers after another's. */
 export interface Built {
   bytes: number;
+  /** A single query of WebAssembly has no native loop to be timed in. */
+  isBatchOnly?: boolean;
   query(hashes: BigUint64Array, out: Uint8Array, batched: boolean, threads: number): void;
   close(): void;
 }
@@ -108,7 +111,7 @@ function timeQueries(result: Result, built: Built, queries: Queries, time: Stopw
     ['mixed', 'batchMixed', mixed, mixedPasses],
   ];
   const out = allocating('the answers', () => new Uint8Array(count * threads));
-  for (const batched of [true, false]) {
+  for (const batched of built.isBatchOnly ? [true] : [true, false]) {
     for (const [single, batch, hashes, expected] of sets) {
       const measure = batched ? batch : single;
       out.fill(2);
@@ -147,7 +150,7 @@ export function filterEntry(
 export function sequential({ hashes }: Keys, plan: Plan): Entry[] {
   const keys = hashes.length;
   const queries = makeQueries(hashes);
-  return contendersOf(plan).map(({ name, bits, kind, options }) => {
+  const entries = contendersOf(plan).map(({ name, bits, kind, options }) => {
     const result: Result = { workload: 'sequential', contender: name, keys, bits, times: {} };
     return filterEntry(result, hashes, queries, (time) => {
       if (!options) {
@@ -157,6 +160,22 @@ export function sequential({ hashes }: Keys, plan: Plan): Entry[] {
       return throughApi(timeBuild(time, keys, build, (filter) => filter.close()));
     });
   });
+  const wasm = wasmLibrary(plan);
+  if (!wasm) return entries;
+  const onWasm = (bits: number): Entry => {
+    const result: Result = { workload: 'sequential', contender: 'wasm', keys, bits, times: {} };
+    return filterEntry(result, hashes, queries, (time) => {
+      const build = (): Filter => wasm.Filter.fromHashes(hashes, { bits });
+      const filter = timeBuild(time, keys, build, (built) => built.close());
+      return {
+        bytes: filter.byteLength,
+        isBatchOnly: true,
+        query: (asked, out) => void filter.hasHashes(asked, out),
+        close: () => filter.close(),
+      };
+    });
+  };
+  return [...entries, ...plan.bits.map(onWasm)];
 }
 
 /** About the most that any contender needs while it builds. */

@@ -7,6 +7,7 @@ import { JAVASCRIPT, MOST_STRINGS, type Plan } from '../harness/plan';
 import { checkRate, countOnes, setSpace } from '../harness/rate';
 import type { Measure, Result } from '../harness/results';
 import { check, LEAST_KEYS, timeBuild, type Entry } from '../harness/timing';
+import { wasmLibrary } from '../harness/wasm';
 
 /** For a package that takes tens of microseconds a key. */
 const MOST_SLOW_KEYS = 5000;
@@ -31,6 +32,18 @@ function burr(bits: number): Subject<Filter> {
     hasMany: (filter, keys, out) => filter.hasMany(keys, out),
     bytes: (filter) => filter.byteLength,
     close: (filter) => filter.close(),
+  };
+}
+
+function onWasm(Class: typeof Filter, bits: number): Subject<Filter> {
+  return {
+    ...burr(bits),
+    build: (keys) => Class.from(keys, { bits }),
+    count(filter, keys) {
+      let found = 0;
+      for (let i = 0; i < keys.length; i++) found += +filter.has(keys[i]);
+      return found;
+    },
   };
 }
 
@@ -124,7 +137,7 @@ function entryOf<T>(result: Result, subject: Subject<T>, texts: Texts, slow = fa
       check(result, found === queries, 'lost a key');
       const passed = time('nonMember', queries, () => subject.count(built, nonMembers));
       // How well another project's tiny filter does is not ours to fail on.
-      if (['burr', 'reader'].includes(result.contender)) checkRate(result, passed, queries);
+      if (['burr', 'wasm', 'reader'].includes(result.contender)) checkRate(result, passed, queries);
       if (subject.bytes) setSpace(result, subject.bytes(built), passed, queries);
       else check(result, passed === 0, 'has a key that it was not given');
 
@@ -162,7 +175,7 @@ function textsOf(source: Keys, most: number, leastQueries: number): Texts {
 }
 
 export async function strings(source: Keys, plan: Plan): Promise<Entry[]> {
-  const wanted = (['burr', ...JAVASCRIPT] as const).filter(plan.wants);
+  const wanted = (['burr', 'wasm', ...JAVASCRIPT] as const).filter(plan.wants);
   if (wanted.length === 0) return [];
   const all = textsOf(source, MOST_STRINGS, LEAST_KEYS);
   const entries: Entry[] = [];
@@ -178,6 +191,9 @@ export async function strings(source: Keys, plan: Plan): Promise<Entry[]> {
       add(set);
     } else if (contender === 'burr') {
       for (const bits of plan.bits) add(burr(bits), bits);
+    } else if (contender === 'wasm') {
+      const wasm = wasmLibrary(plan);
+      if (wasm) for (const bits of plan.bits) add(onWasm(wasm.Filter, bits), bits);
     } else if (contender === 'reader') {
       for (const bits of plan.bits) add(reader(bits), bits);
     } else {

@@ -4,7 +4,8 @@ add_library(burr_node SHARED
   addon.cpp arguments.cpp background.cpp builds.cpp errors.cpp images.cpp keys.cpp lines.cpp
   queries.cpp rotation.cpp
   ${CMAKE_JS_SRC})
-set_target_properties(burr_node PROPERTIES OUTPUT_NAME burr PREFIX "" SUFFIX ".node")
+set_target_properties(burr_node PROPERTIES OUTPUT_NAME burr PREFIX "" SUFFIX ".node"
+  RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/$<CONFIG>)
 target_include_directories(burr_node SYSTEM PRIVATE ${CMAKE_JS_INC})
 target_compile_options(burr_node PRIVATE ${BURR_NATIVE_FLAGS})
 # Throwing into a worker that is being terminated would otherwise abort the process.

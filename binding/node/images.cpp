@@ -17,8 +17,13 @@ constexpr uint64_t kFixedWeight = 2048;
 constexpr uint64_t kMappingWeight = 64 << 10;
 /// This starts a collection in the background. Much more would make V8 stop for a whole one.
 constexpr uint64_t kMostWeight = 128 << 20;
+#ifdef _WIN32
+/// Smaller files are copied: Windows cannot replace a mapped one in a single step.
+constexpr size_t kSmallestMapping = 64 << 20;
+#else
 /// Smaller files are copied: a mapping would cost whole pages.
 constexpr size_t kSmallestMapping = 16 << 10;
+#endif
 
 FileHandle handleOf(int descriptor) {
 #ifdef _WIN32

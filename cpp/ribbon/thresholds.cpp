@@ -106,6 +106,7 @@ size_t viewThresholds(const Config& config, uint64_t buckets, const uint8_t* byt
     view.pages = bytes + parts.pages;
     view.exceptions = bytes + parts.exceptions;
     view.exceptionCount = load<uint32_t>(view.exceptions - 4);
+    if (view.exceptionCount > available / 2) return 0;  // a 32-bit size_t would wrap
     size = parts.exceptions + size_t{2} * view.exceptionCount;
   }
   return size <= available ? size : 0;

@@ -18,16 +18,23 @@ function packageRoot(): string | undefined {
   return isOwnFile ? join(__filename, '..', '..', '..', '..') : undefined;
 }
 
+/** What a prebuilt addon's name must say of it. The wrong one could load, and then crash. */
+function tag(): string {
+  // Alpine may have a compatibility layer for glibc.
+  if (process.platform === 'linux') return exists('/etc/alpine-release') ? '.musl' : '.glibc';
+  // MinGW's addon asks for node.exe by name, which Electron and Bun are not.
+  return /\\node\.exe$/i.test(process.execPath) ? '.mingw' : '';
+}
+
 /** The addons for this machine that the package holds, the one that was compiled here first. */
 export function addonPaths(): string[] {
   const { env, platform, arch } = process;
   const root = env.BURR_RIBBON_PREBUILD || packageRoot();
   if (root === undefined) return [];
-  // With its compatibility layer, Alpine would load a binary for glibc and then crash in it.
-  const libc = platform !== 'linux' ? '' : exists('/etc/alpine-release') ? '.musl' : '.glibc';
-  const paths = [join(root, 'prebuilds', `${platform}-${arch}`, `burr-ribbon${libc}.node`)];
+  const folder = join(root, 'prebuilds', `${platform}-${arch}`);
+  const paths = [tag(), ''].map((each) => join(folder, `burr-ribbon${each}.node`));
   if (!env.PREBUILDS_ONLY) paths.unshift(join(root, 'build', 'Release', 'burr.node'));
-  return paths.filter(exists);
+  return [...new Set(paths)].filter(exists);
 }
 
 /** Linux maps a library without checking its length, and ends the process if it was cut short. */

@@ -68,6 +68,8 @@ function attempt(...actions: (() => void)[]): void {
   }
 }
 
+const hiddenPrefix = (target: string): string => `.${basename(target).slice(0, 40)}.`;
+
 const unfinished = new Set<Replacement>();
 
 function discardAll(): void {
@@ -83,7 +85,7 @@ export class Replacement {
 
   constructor(path: string) {
     const { target, old } = locate(path);
-    const name = `.${basename(target).slice(0, 40)}.${Math.random().toString(36).slice(2)}.tmp`;
+    const name = `${hiddenPrefix(target)}burr${Math.random().toString(36).slice(2)}.tmp`;
     this.#target = target;
     this.#temporary = join(dirname(target), name);
     const { O_WRONLY, O_CREAT, O_EXCL, O_SYNC = 0 } = fs.constants;
@@ -144,9 +146,36 @@ export class Replacement {
     return { from: this.#temporary, to: this.#target };
   }
 
-  /** Words a failure of the rename. */
-  explain(error: unknown): unknown {
-    return codeOf(error) === 'EBUSY' && isMountPoint(this.#target) ? mounted(this.#target) : error;
+  /** After the rename has failed: puts the file in place some other way, or throws. */
+  rescue(error: unknown): void {
+    const code = codeOf(error);
+    if (code === 'EBUSY' && isMountPoint(this.#target)) throw mounted(this.#target);
+    if (process.platform !== 'win32' || !/^(EPERM|EACCES|EBUSY)$/.test(code ?? '')) throw error;
+    // Windows does not replace a file that is open or mapped, but does let it be renamed.
+    const aside = this.#temporary.replace(/tmp$/, 'old');
+    fs.accessSync(this.#target, fs.constants.W_OK);
+    fs.renameSync(this.#target, aside);
+    try {
+      fs.renameSync(this.#temporary, this.#target);
+    } catch (failure) {
+      fs.renameSync(aside, this.#target);
+      throw failure;
+    }
+  }
+
+  /** What `rescue` has set aside can go only once it is closed, so every later save tries again. */
+  removeOldFiles(): void {
+    if (process.platform !== 'win32') return;
+    const [folder, prefix] = [dirname(this.#target), hiddenPrefix(this.#target)];
+    for (const name of fs.readdirSync(folder)) {
+      if (!name.startsWith(prefix) || !/^burr[\da-z]+\.old$/.test(name.slice(prefix.length)))
+        continue;
+      try {
+        fs.unlinkSync(join(folder, name));
+      } catch {
+        // still open
+      }
+    }
   }
 
   /** Removes the temporary file, unless it has been renamed. */

@@ -45,10 +45,13 @@ export function saveImage(image: Handle, byteLength: number, path: string): void
     for (const piece of pieces(image, byteLength)) fs.writeFileSync(file.descriptor, piece);
     if (!IS_CONFINED) fs.fsyncSync(file.descriptor);
     const { from, to } = file.finish();
-    fs.renameSync(from, to);
+    try {
+      fs.renameSync(from, to);
+    } catch (error) {
+      file.rescue(error);
+    }
+    file.removeOldFiles();
     syncDirectory(to);
-  } catch (error) {
-    throw file.explain(error);
   } finally {
     file.discard();
   }
@@ -72,10 +75,9 @@ export async function saveImageAsync(
     if (!IS_CONFINED) await promisify(fs.fsync)(file.descriptor);
     throwIfAborted();
     const { from, to } = file.finish();
-    await fsp.rename(from, to);
+    await fsp.rename(from, to).catch((error) => file.rescue(error));
+    file.removeOldFiles();
     await syncDirectoryAsync(to);
-  } catch (error) {
-    throw file.explain(error);
   } finally {
     file.discard();
   }

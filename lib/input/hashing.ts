@@ -69,7 +69,8 @@ export function hashKeys(
   options: PackedOptions,
 ): Buffer;
 export function hashKeys(keys: unknown, seed?: number | bigint, options?: unknown): Buffer {
-  const keyLength = keyLengthOf(options);
+  // As a callback of `map`, this is given the array in place of options.
+  const keyLength = Array.isArray(options) ? undefined : keyLengthOf(options);
   if (keyLength !== undefined) return hashPacked(keys, checkSeed(seed), keyLength);
   return hashCollection(checkCollection(keys, 'keys'), checkSeed(seed));
 }

@@ -109,7 +109,10 @@ describe('false positives', () => {
   test.each([1, 1.5, 3, 6.3, 8, 11, 12.75])('come at the stated rate with %d bits', (bits) => {
     const filter = Filter.fromHashes(randomHashes(200_000, bits), { bits });
     const whole = Math.floor(bits);
-    expect(filter.info.falsePositiveRate).toBeCloseTo(2 ** -whole * (1 - (bits - whole) / 2), 12);
+    // Each layer rounds its share of long blocks up.
+    const share = filter.info.falsePositiveRate / (2 ** -whole * (1 - (bits - whole) / 2));
+    expect(share).toBeLessThanOrEqual(1 + 1e-12);
+    expect(share).toBeGreaterThanOrEqual(bits === whole ? 1 : 0.999);
     expectRate(sum(filter.hasHashes(others)), others.length, filter.info.falsePositiveRate);
   });
 

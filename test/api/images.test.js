@@ -94,7 +94,7 @@ describe.each(samples(keys))('$name', ({ Class, build, one, oneHash, many, manyH
 });
 
 describe('fromBuffer', () => {
-  test('copies, except that it views shared memory', () => {
+  test('copies, except that the addon views shared memory', () => {
     const bytes = Filter.from(keys).toBuffer();
     const shared = new Uint8Array(new SharedArrayBuffer(bytes.length));
     shared.set(bytes);
@@ -102,7 +102,7 @@ describe('fromBuffer', () => {
     bytes.fill(0);
     shared.fill(255);
     expect(sum(copy.hasMany(keys))).toBe(keys.length);
-    expect(sum(view.hasMany(keys))).toBeLessThan(100);
+    expect(sum(view.hasMany(keys)) === keys.length).toBe(support.IS_WASM);
   });
 });
 

@@ -1,7 +1,7 @@
 const { xxh3 } = require('@node-rs/xxhash');
 const fc = require('fast-check');
-const { Filter, hashKey, hashKeys } = require('burr-ribbon');
-const { expectError, expectSameImage, inChild, words } = require('../support');
+const { Filter, PerfectHash, hashKey, hashKeys } = require('burr-ribbon');
+const { expectError, expectSameImage, inChild, seededRandom, words } = require('../support');
 
 const anyUnits = fc
   .array(fc.oneof(fc.nat(0x7f), fc.nat(0xffff), fc.integer({ min: 0xd7fe, max: 0xe001 })), {
@@ -99,4 +99,92 @@ test('require and named import give the same exports, and no others', () => {
     'hashKeys',
     'kernels',
   ]);
+});
+
+describe('keys of every type, many at a time', () => {
+  const asText = (keys, seed) => hashKeys(Array.from(keys, String), seed);
+  const edges = Array.from({ length: 65 }, (_, i) => [2n ** BigInt(i), 10n ** BigInt(i % 21)])
+    .flat()
+    .flatMap((edge) => [edge - 1n, edge, edge + 1n, -edge, 1n - edge]);
+
+  test.each([
+    Int8Array,
+    Uint8ClampedArray,
+    Int16Array,
+    Uint16Array,
+    Int32Array,
+    Uint32Array,
+    BigInt64Array,
+    BigUint64Array,
+  ])('the elements of a %p are their digits', async (Class) => {
+    const element = Class.name.startsWith('Big')
+      ? BigInt
+      : (edge) => Number(BigInt.asIntN(33, edge));
+    const keys = Class.from([0n, ...edges, ...edges, ...edges], element).subarray(1);
+    expect(hashKeys(keys, 5).equals(asText(keys, 5))).toBe(true);
+    const expected = PerfectHash.from(Array.from(keys, String));
+    expect(PerfectHash.from(keys).equals(expected)).toBe(true);
+    expect((await PerfectHash.fromAsync(keys)).equals(expected)).toBe(true);
+  });
+
+  test('numbers and bigints are their digits, alone or in runs', () => {
+    const numbers = [-0, ...edges.map(Number).filter(Number.isSafeInteger)];
+    const eights = Array.from({ length: 30_000 }, (_, i) => i * 3333 + (i % 7));
+    for (const keys of [
+      edges,
+      edges.filter((edge) => edge >= 0n),
+      numbers,
+      eights,
+      Float64Array.from(numbers),
+    ]) {
+      expect(hashKeys(keys).equals(asText(keys))).toBe(true);
+      const filter = Filter.from(Array.from(keys, String), { bits: 32 });
+      expect(keys.every((key) => filter.has(key) && hashKey(key) === hashKey(String(key)))).toBe(
+        true,
+      );
+    }
+    expectError(() => hashKeys(Float64Array.of(1, 1.5)), 'INVALID_ARGUMENT', /safe integer/);
+  });
+
+  test('types may alternate in runs of any length, and a source may hash keys itself', () => {
+    const random = seededRandom(1);
+    const makers = [
+      (i) => `k${i}`,
+      (i) => i * 7919 - 5000,
+      (i) => BigInt(i) ** 5n - 99n,
+      (i) => Buffer.alloc(i % 3 ? i % 300 : i % 5000, i),
+    ];
+    const keys = [];
+    while (keys.length < 8000) {
+      const make = makers[Math.floor(4 * random())];
+      for (let run = 600 ** random(); run >= 1; run--) keys.push(make(keys.length));
+    }
+    function* meddling() {
+      for (const key of keys) yield (hashKeys([1, 2]), key);
+    }
+    const expected = BigUint64Array.from(keys, (key) => hashKey(key, 3));
+    for (const source of [keys, meddling()]) {
+      expect(hashKeys(source, 3).equals(Buffer.from(expected.buffer))).toBe(true);
+    }
+    const filter = Filter.fromHashes(expected, { seed: 3, bits: 32 });
+    expect(keys.every((key) => filter.has(key))).toBe(true);
+  });
+
+  test('keyLength cuts one buffer into keys', () => {
+    const bytes = Buffer.from(Array.from({ length: 600_001 }, (_, i) => (i * i) >> 3)).subarray(1);
+    for (const keyLength of [3, 16, 20, 300, 200_000]) {
+      const keys = Array.from({ length: bytes.length / keyLength }, (_, i) =>
+        bytes.subarray(i * keyLength, (i + 1) * keyLength),
+      );
+      expect(hashKeys(bytes, 7, { keyLength }).equals(hashKeys(keys, 7))).toBe(true);
+    }
+    expect(hashKeys(new ArrayBuffer(0), 0, { keyLength: 4 })).toHaveLength(0);
+    expectError(
+      () => hashKeys(bytes, 0, { keyLength: 7 }),
+      'INVALID_ARGUMENT',
+      /multiple of keyLength/,
+    );
+    expectError(() => hashKeys(bytes, 0, { keyLength: 0 }), 'INVALID_ARGUMENT', /keyLength/);
+    expectError(() => hashKeys(['a'], 0, { keyLength: 1 }), 'INVALID_ARGUMENT', /Uint8Array/);
+  });
 });

@@ -189,7 +189,7 @@ describe('kernels', () => {
 
   test('the fastest is active, unless one is forced', () => {
     expect(active).toBe(process.env.BURR_KERNEL || available[0]);
-    expect(available.at(-1)).toBe('portable');
+    expect(available.at(-1)).toBe(support.IS_WASM ? 'wasm' : 'portable');
   });
 
   test('all write the same bytes and give the same answers', () => {
@@ -204,7 +204,8 @@ describe('kernels', () => {
   });
 
   test('one that this CPU lacks is refused', () => {
-    const lacking = ['avx512', 'avx2', 'neon', 'fast'].filter((name) => !available.includes(name));
+    const native = inChild((burr) => burr.kernels().available, { env: { BURR_KERNEL: '' } });
+    const lacking = ['avx512', 'avx2', 'neon', 'fast'].filter((name) => !native.includes(name));
     for (const name of lacking) {
       expect(() => inChild(() => 0, { env: { BURR_KERNEL: name } })).toThrow(
         `BURR_KERNEL is '${name}', which this CPU cannot run`,

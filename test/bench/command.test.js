@@ -26,6 +26,10 @@ test('by default, every contender runs in every workload but the parallel one', 
   expect(namesIn(report, 'structures')).toEqual(['burr', ...STRUCTURES]);
   expect(namesIn(report, 'strings')).toEqual(['burr', ...JAVASCRIPT]);
   expect(namesIn(report, 'calls')).toEqual(['hasHash', 'empty-call']);
+  expect(namesIn(report, 'keys')).toEqual(
+    expect.arrayContaining(['strings', 'bigints', 'one Buffer']),
+  );
+  expect(namesIn(report, 'rates')).toEqual(expect.arrayContaining(['burr', 'rate 1e-6', 'bu1rr']));
   expect(report.machine.kernel).toBe(kernels().active);
   expect(Object.keys(report.results[0].times)).toHaveLength(7);
 
@@ -109,7 +113,7 @@ test('an installed package finds the prebuilt addon, and does without the npm co
     symlinkSync(join(ROOT, 'node_modules', name), path('node_modules', name), 'junction');
   }
   const args = `dist/bin/burr.js bench --workloads strings ${QUICK}`.split(' ');
-  const env = { ...process.env, PREBUILDS_ONLY: '1', NODE_PATH: undefined };
+  const env = { ...process.env, PREBUILDS_ONLY: '1', BURR_KERNEL: '', NODE_PATH: undefined };
   const run = () => spawnSync(process.execPath, args, { cwd: path(), env, encoding: 'utf8' });
 
   const built = join('build', 'Release', 'bench');

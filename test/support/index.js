@@ -6,6 +6,9 @@ const { seededRandom, randomHashes, words } = require('./data');
 
 const ROOT = join(__dirname, '..', '..');
 
+/** The WebAssembly engine shares no memory, and hears nothing of a worker's end. */
+const IS_WASM = process.env.BURR_KERNEL === 'wasm';
+
 /** Asserts that `hits` of `trials` is what `rate` gives, on both sides, to about 1 in 10^7. */
 function expectRate(hits, trials, rate) {
   const mean = trials * rate;
@@ -91,6 +94,7 @@ function inChild(main, { args, flags, env, prefix = [] } = {}) {
 }
 
 module.exports = {
+  IS_WASM,
   ROOT,
   childCommand,
   expectError,

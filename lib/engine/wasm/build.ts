@@ -59,7 +59,7 @@ export class LocalBuild {
   close(): void {
     const pointer = this.#pointer;
     this.#pointer = 0;
-    if (!this.heap.isSpoilt) this.heap.call((exports) => exports.closeBuild(pointer));
+    if (this.heap.state === 'sound') this.heap.call((exports) => exports.closeBuild(pointer));
   }
 }
 

@@ -93,8 +93,11 @@ export class Heap {
   reply = '';
   /** Where a build writes how many keys it has placed, and of how many. */
   progress: Float64Array | undefined;
-  /** A call was cut off, so the heap's own bookkeeping cannot be trusted with new work. */
-  isSpoilt = false;
+  /**
+   * A call is cut off where JavaScript's stack runs out, which runs no C++ clean-up. Only a sound
+   * heap may allocate or free.
+   */
+  state: 'sound' | 'cut off' | 'repaired' = 'sound';
   #failure: Error | undefined;
   readonly #stack: number;
 
@@ -156,7 +159,8 @@ export class Heap {
     try {
       result = action(this.exports);
     } catch (error) {
-      throw this.recover(error);
+      this.state = 'cut off';
+      throw error;
     }
     const reported = this.#failure;
     this.#failure = undefined;
@@ -164,13 +168,12 @@ export class Heap {
     return result;
   }
 
-  /** For an error that JavaScript's stack running out has thrown through the module. */
-  recover(error: unknown): unknown {
-    this.isSpoilt = true;
+  /** Makes a heap that was cut off fit for queries again. Not done at once, for want of stack. */
+  repair(): void {
     this.#failure = undefined;
     this.exports.stackRestore(this.#stack);
     this.#refresh();
-    return error;
+    this.state = 'repaired';
   }
 
   allocate(size: number): Pointer {
@@ -184,7 +187,7 @@ export class Heap {
     try {
       return use(at);
     } finally {
-      this.exports.release(at);
+      if (this.state === 'sound') this.exports.release(at);
     }
   }
 

@@ -41,7 +41,9 @@ type Images = Pick<
 
 function imageAt(id: Id): Image {
   if (typeof id === 'number') throw failure('CLOSED', 'this structure has been closed');
-  return id as Image;
+  const image = id as Image;
+  if (image.heap.state === 'cut off') image.heap.repair();
+  return image;
 }
 
 function assertAddressable(size: number): void {
@@ -131,7 +133,7 @@ export function images(module: object): Images {
       const generation = isShared ? pool.generation : -1;
       return register(heap, { generation, data, size, view, users: 0 }, owner);
     } catch (error) {
-      if (!heap.isSpoilt) heap.exports.release(data);
+      if (heap.state === 'sound') heap.exports.release(data);
       throw error;
     }
   }
@@ -180,7 +182,8 @@ export function images(module: object): Images {
       try {
         return answered(image, ask(image, typeof key === 'bigint' ? key.toString() : key));
       } catch (error) {
-        throw image.heap.recover(error);
+        image.heap.state = 'cut off';
+        throw error;
       }
     },
     queryHash(id, hash) {
@@ -190,7 +193,8 @@ export function images(module: object): Images {
       try {
         return answered(image, heap.exports.queryHash(image.view, heap.scratch));
       } catch (error) {
-        throw heap.recover(error);
+        heap.state = 'cut off';
+        throw error;
       }
     },
     lastAnswer: () => (last > Number.MAX_SAFE_INTEGER ? (wide as bigint) : BigInt(last)),

@@ -11,17 +11,19 @@ interface Embedded {
   workerSource: string;
 }
 
-function embedded(): Embedded {
+function embedded(): Embedded | undefined {
   try {
     // eslint-disable-next-line @typescript-eslint/no-require-imports -- it may not have been made
     return require('./embedded.js') as Embedded;
   } catch {
-    throw new Error('it has not been built; `npm run make-prebuilds -- wasm` does that');
+    return undefined;
   }
 }
 
 export function wasmEngine(): Engine {
-  const { base64, workerSource } = embedded();
+  const made = embedded();
+  if (!made) throw new Error('it has not been built; `npm run make-prebuilds -- wasm` does that');
+  const { base64, workerSource } = made;
   const module = compile(Buffer.from(base64, 'base64'));
   const imageFunctions = images(module);
   return {

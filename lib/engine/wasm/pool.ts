@@ -20,7 +20,7 @@ export class Pool {
 
   retireIfGrown(): void {
     const heap = this.#current;
-    if (!heap || (heap.bytes.length <= this.mostBytes && !heap.isSpoilt)) return;
+    if (!heap || (heap.bytes.length <= this.mostBytes && heap.state === 'sound')) return;
     this.#current = undefined;
     this.generation++;
   }
