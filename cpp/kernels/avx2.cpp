@@ -1,6 +1,7 @@
 // AVX2, BMI2 and POPCNT: Haswell, Zen and later. word.h explains the operations.
 #include <immintrin.h>
 
+#include "kernels/avx2_solving.h"
 #include "kernels/instantiate.h"
 
 namespace burr {
@@ -67,31 +68,19 @@ struct Avx2 {
   }
 };
 
-/// The same 16 bytes in both halves, as a byte shuffle wants them.
-BURR_INLINE __m256i twice(__m128i half) { return _mm256_broadcastsi128_si256(half); }
-
-/// AVX2 cannot count bits, so a parity takes six folds. Each fold here also merges two vectors into
-/// one, so that the later folds serve all 32 lanes at once.
+/// AVX2 cannot count bits, so a parity takes six folds. Most of those here also merge two vectors
+/// into one, so that the later ones serve all 32 lanes at once.
 BURR_INLINE void storeParityBytes(const Avx2* lanes, uint8_t* to) {
-  const auto foldTo16 = [](__m256i even, __m256i odd) {
-    const __m256i swap = twice(_mm_setr_epi8(2, 3, 0, 1, 6, 7, 4, 5, 10, 11, 8, 9, 14, 15, 12, 13));
-    constexpr int kOddOnes = 0xaa;
-    return Avx2(_mm256_blend_epi16(even, odd, kOddOnes)) ^
-           _mm256_shuffle_epi8(_mm256_blend_epi16(odd, even, kOddOnes), swap);
-  };
-  const Avx2 first = foldTo16(Avx2::foldTo32(lanes), Avx2::foldTo32(lanes + 2));
-  const Avx2 second = foldTo16(Avx2::foldTo32(lanes + 4), Avx2::foldTo32(lanes + 6));
-  const __m256i oddBytes = _mm256_set1_epi16(static_cast<int16_t>(0xff00));
-  Avx2 bytes = _mm256_blendv_epi8((first ^ (first >> 8)).v, (second ^ (second << 8)).v, oddBytes);
+  const __m256i folded[] = {Avx2::foldTo32(lanes), Avx2::foldTo32(lanes + 2),
+                            Avx2::foldTo32(lanes + 4), Avx2::foldTo32(lanes + 6)};
+  __m256i bytes = kernels::parityOfFour(folded, _mm256_setzero_si256());
   // From the order in which the folds leave the bytes to that of the lanes.
-  const __m256i order = twice(_mm_setr_epi8(0, 4, 8, 12, 2, 6, 10, 14, 1, 5, 9, 13, 3, 7, 11, 15));
-  bytes = _mm256_shuffle_epi8(bytes.v, order);
-  bytes = _mm256_permute4x64_epi64(bytes.v, _MM_SHUFFLE(3, 1, 2, 0));
-  const __m256i pairs = twice(_mm_setr_epi8(0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15));
-  bytes = _mm256_shuffle_epi8(bytes.v, pairs);
-  const __m256i isOdd = twice(_mm_setr_epi8(0, -1, -1, 0, -1, 0, 0, -1, -1, 0, 0, -1, 0, -1, -1, 0));
-  const Avx2 nibbles = (bytes ^ (bytes >> 4)) & _mm256_set1_epi8(0x0f);
-  store(to, _mm256_movemask_epi8(_mm256_shuffle_epi8(isOdd, nibbles.v)));
+  const __m128i byVector = _mm_setr_epi8(0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15);
+  const __m128i byLane = _mm_setr_epi8(0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15);
+  bytes = _mm256_shuffle_epi8(bytes, _mm256_broadcastsi128_si256(byVector));
+  bytes = _mm256_permute4x64_epi64(bytes, _MM_SHUFFLE(3, 1, 2, 0));
+  bytes = _mm256_shuffle_epi8(bytes, _mm256_broadcastsi128_si256(byLane));
+  store(to, _mm256_movemask_epi8(bytes));
 }
 
 BURR_INLINE uint64_t xorChosenBytes(Avx2 /*tag*/, const uint8_t* bytes, uint64_t chosen) {
@@ -110,7 +99,6 @@ BURR_INLINE uint64_t xorChosenBytes(Avx2 /*tag*/, const uint8_t* bytes, uint64_t
 
 }  // namespace
 
-// Scalar POPCNT has a far shorter latency than any parity of AVX2 lanes.
-const Kernel kAvx2Kernel = kernels::instantiate<Avx2, kernels::Word<Avx2>>("avx2");
+const Kernel kAvx2Kernel = kernels::instantiate<Avx2, kernels::FourSlotSolver<Avx2>>("avx2");
 
 }  // namespace burr

@@ -8,7 +8,7 @@ namespace burr::kernels {
 
 /// Advances the windows of `Vectors` vectors of columns, from `column` on, over one block.
 template <class Lanes, int Words, int Vectors>
-BURR_INLINE void solveBlock(const Echelon& block, unsigned column, uint64_t (&state)[2][64]) {
+BURR_INLINE void solveColumns(const Echelon& block, unsigned column, uint64_t (&state)[2][64]) {
   Lanes lower[Vectors];
   Lanes upper[Vectors];
   BURR_UNROLL
@@ -28,8 +28,8 @@ BURR_INLINE void solveBlock(const Echelon& block, unsigned column, uint64_t (&st
         terms = terms ^ (upper[i] & upperRow);
         upper[i] = (upper[i] << 1) | (lower[i] >> 63);
       }
-      const Lanes bit = value >> (Lanes::laneNumbers() + Lanes(uint64_t{Lanes::kLanes} * i));
-      lower[i] = ((lower[i] << 1) | (bit & Lanes(1))) ^ (terms.parities() & Lanes(1));
+      const Lanes bit = Lanes::kLanes == 1 ? value >> i : value >> (Lanes::laneNumbers() + Lanes(uint64_t{Lanes::kLanes} * i));
+      lower[i] = lower[i] + lower[i] + ((terms.parities() ^ bit) & Lanes(1));
     }
   }
   BURR_UNROLL
@@ -39,22 +39,28 @@ BURR_INLINE void solveBlock(const Echelon& block, unsigned column, uint64_t (&st
   }
 }
 
-template <class Lanes, int Words>
-void solveBlocks(const Table& table, const Echelon& echelon, uint64_t first, uint64_t end,
-                 uint64_t (&state)[2][64], uint64_t* words) {
+/// Advances the windows of all columns over one block.
+template <int Words, class Lanes>
+BURR_INLINE void solveBlock(Lanes /*tag*/, const Echelon& block, unsigned columns,
+                            uint64_t (&state)[2][64]) {
   // A step waits for the one before it, so more columns at once cost little more.
   constexpr int kFew = Lanes::kLanes == 1 ? 4 : 1;
   constexpr unsigned kFewColumns = kFew * Lanes::kLanes;
-  for (uint64_t block = end; block-- > first;) {
-    const Echelon slots = echelon.from((block - first) * kBlockSlots, Words);
-    const unsigned columns = table.columns(block);
-    for (unsigned column = 0; column < columns; column += 2 * kFewColumns) {
-      if (columns - column > kFewColumns) {
-        solveBlock<Lanes, Words, 2 * kFew>(slots, column, state);
-      } else {
-        solveBlock<Lanes, Words, kFew>(slots, column, state);
-      }
+  for (unsigned column = 0; column < columns; column += 2 * kFewColumns) {
+    if (columns - column > kFewColumns) {
+      solveColumns<Lanes, Words, 2 * kFew>(block, column, state);
+    } else {
+      solveColumns<Lanes, Words, kFew>(block, column, state);
     }
+  }
+}
+
+template <class Lanes, int Words>
+void solveBlocks(const Table& table, const Echelon& echelon, uint64_t first, uint64_t end,
+                 uint64_t (&state)[2][64], uint64_t* words) {
+  for (uint64_t block = end; block-- > first;) {
+    const unsigned columns = table.columns(block);
+    solveBlock<Words>(Lanes{}, echelon.from((block - first) * kBlockSlots, Words), columns, state);
     std::memcpy(words + (table.byteOffset(block) - table.byteOffset(first)) / 8, state[0],
                 size_t{8} * columns);
   }

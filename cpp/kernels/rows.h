@@ -14,8 +14,7 @@ struct RowVector<Lanes, 1> {
   Lanes low;
 
   BURR_INLINE static RowVector fromHashes(const Config& config, Lanes hashes) {
-    if (config.coefficients == Coefficients::Sparse) return {sparseCoefficients(hashes)};
-    return {denseCoefficients(hashes, Lanes(config.widthMask()))};
+    return {lowerCoefficients(config, hashes)};
   }
   /// A stored row, moved up by `distance` columns, in every lane.
   BURR_INLINE static RowVector broadcast(const uint64_t* row, uint64_t distance) {
