@@ -28,8 +28,8 @@ BURR_INLINE void solveColumns(const Echelon& block, unsigned column, uint64_t (&
         terms = terms ^ (upper[i] & upperRow);
         upper[i] = (upper[i] << 1) | (lower[i] >> 63);
       }
-      const Lanes bit = Lanes::kLanes == 1 ? value >> i : value >> (Lanes::laneNumbers() + Lanes(uint64_t{Lanes::kLanes} * i));
-      lower[i] = lower[i] + lower[i] + ((terms.parities() ^ bit) & Lanes(1));
+      const Lanes bit = value >> (Lanes::laneNumbers() + Lanes(uint64_t{Lanes::kLanes} * i));
+      lower[i] = (lower[i] << 1) + ((terms.parities() ^ bit) & Lanes(1));
     }
   }
   BURR_UNROLL
@@ -39,7 +39,7 @@ BURR_INLINE void solveColumns(const Echelon& block, unsigned column, uint64_t (&
   }
 }
 
-/// Advances the windows of all columns over one block.
+/// Advances the windows of all columns over one block. A kernel may overload this.
 template <int Words, class Lanes>
 BURR_INLINE void solveBlock(Lanes /*tag*/, const Echelon& block, unsigned columns,
                             uint64_t (&state)[2][64]) {

@@ -16,10 +16,9 @@ struct RowVector<Lanes, 1> {
   BURR_INLINE static RowVector fromHashes(const Config& config, Lanes hashes) {
     return {lowerCoefficients(config, hashes)};
   }
-  /// A stored row, moved up by `distance` columns, in every lane.
-  BURR_INLINE static RowVector broadcast(const uint64_t* row, uint64_t distance) {
-    return {Lanes(row[0] << distance)};
-  }
+  BURR_INLINE Lanes& last() { return low; }
+  /// Zero in the lanes whose row is.
+  BURR_INLINE Lanes anyBits() const { return low; }
   BURR_INLINE RowVector broadcastLane(int lane) const { return {low.broadcastLane(lane)}; }
   BURR_INLINE RowVector operator^(const RowVector& other) const { return {low ^ other.low}; }
   BURR_INLINE RowVector operator<<(Lanes count) const { return {low << count}; }
@@ -49,10 +48,8 @@ struct RowVector<Lanes, 2> {
   BURR_INLINE static RowVector fromHashes(const Config& /*config*/, Lanes hashes) {
     return {denseCoefficients(hashes, Lanes(~uint64_t{0})), upperCoefficients(hashes)};
   }
-  BURR_INLINE static RowVector broadcast(const uint64_t* row, uint64_t distance) {
-    if (distance >= 64) return {Lanes(0), Lanes(row[0] << (distance - 64))};
-    return {Lanes(row[0] << distance), Lanes(row[1] << distance | row[0] >> 1 >> (63 - distance))};
-  }
+  BURR_INLINE Lanes& last() { return high; }
+  BURR_INLINE Lanes anyBits() const { return low | high; }
   BURR_INLINE RowVector broadcastLane(int lane) const {
     return {low.broadcastLane(lane), high.broadcastLane(lane)};
   }
