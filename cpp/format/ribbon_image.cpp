@@ -13,7 +13,7 @@ struct Header {
   double falsePositiveRate;
 };
 constexpr size_t kHeaderEnd = kPreambleBytes + sizeof(Header);
-static_assert(kHeaderEnd == 64);
+static_assert(kHeaderEnd == 64 && kHeaderEnd >= kBytesBeforeSolution);
 
 constexpr size_t kDirectoryEntryBytes = 8;
 

@@ -57,6 +57,7 @@ struct Avx2 {
         _mm256_xor_ps(_mm256_shuffle_ps(first, second, _MM_SHUFFLE(2, 0, 2, 0)),
                       _mm256_shuffle_ps(first, second, _MM_SHUFFLE(3, 1, 3, 1))));
   }
+  /// Folds the eight lanes to 32 bits each, in one vector, and on into their top bits.
   static unsigned parityBits(const Avx2* eight) {
     __m256i folded = _mm256_permute4x64_epi64(foldTo32(eight), _MM_SHUFFLE(3, 1, 2, 0));
     folded = _mm256_xor_si256(folded, _mm256_srli_epi32(folded, 1));
@@ -88,12 +89,14 @@ BURR_INLINE uint64_t xorChosenBytes(Avx2 /*tag*/, const uint8_t* bytes, uint64_t
   const auto half = [&](size_t first) {
     // Lane i is filled with the byte of `chosen` that belongs to its eight bytes.
     const uint64_t each = kernels::kEachByte;
-    const Avx2 source = Avx2(_mm256_setr_epi64x(0, each, 2 * each, 3 * each)) + Avx2(first / 8 * each);
+    const Avx2 source =
+        Avx2(_mm256_setr_epi64x(0, each, 2 * each, 3 * each)) + Avx2(first / 8 * each);
     const Avx2 bits = ownBit & _mm256_shuffle_epi8(Avx2(chosen).v, source.v);
     return Avx2::load(bytes + first) & _mm256_cmpeq_epi8(bits.v, ownBit.v);
   };
   const Avx2 four = half(0) ^ half(32);
-  const __m128i two = _mm_xor_si128(_mm256_castsi256_si128(four.v), _mm256_extracti128_si256(four.v, 1));
+  const __m128i two =
+      _mm_xor_si128(_mm256_castsi256_si128(four.v), _mm256_extracti128_si256(four.v, 1));
   return _mm_cvtsi128_si64(_mm_xor_si128(two, _mm_unpackhi_epi64(two, two)));
 }
 

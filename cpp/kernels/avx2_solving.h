@@ -1,7 +1,7 @@
-// Back-substitution for AVX2, which cannot count bits. A parity by folding takes some twenty cycles,
-// and each slot would wait for that of the slot after it. So four slots share one fold: their rows
-// are multiplied with the solution beyond all four, and a small table then adds what the four
-// contribute to one another.
+// Back-substitution for AVX2, which cannot count bits. A parity by folding takes some twenty
+// cycles, and each slot would wait for that of the slot after it. So four slots share one fold:
+// their rows are multiplied with the solution beyond all four, and a small table then adds what the
+// four contribute to one another.
 #pragma once
 
 #include <immintrin.h>
@@ -25,11 +25,12 @@ BURR_INLINE __m256i parityOfFour(const __m256i (&terms)[4], __m256i extra) {
   }
   const __m256i even = _mm256_xor_si256(halves[0], _mm256_srli_epi16(halves[0], 8));
   const __m256i odd = _mm256_xor_si256(halves[1], _mm256_slli_epi16(halves[1], 8));
-  const __m256i bytes = _mm256_xor_si256(_mm256_blendv_epi8(odd, even, _mm256_set1_epi16(0x00ff)), extra);
+  const __m256i bytes =
+      _mm256_xor_si256(_mm256_blendv_epi8(odd, even, _mm256_set1_epi16(0x00ff)), extra);
   const __m256i nibbles = _mm256_and_si256(_mm256_xor_si256(bytes, _mm256_srli_epi16(bytes, 4)),
                                            _mm256_set1_epi8(0x0f));
-  const __m256i isOdd =
-      _mm256_broadcastsi128_si256(_mm_setr_epi8(0, -1, -1, 0, -1, 0, 0, -1, -1, 0, 0, -1, 0, -1, -1, 0));
+  const __m256i isOdd = _mm256_broadcastsi128_si256(
+      _mm_setr_epi8(0, -1, -1, 0, -1, 0, 0, -1, -1, 0, 0, -1, 0, -1, -1, 0));
   return _mm256_shuffle_epi8(isOdd, nibbles);
 }
 

@@ -48,8 +48,10 @@ struct Avx512 {
 
 BURR_INLINE uint64_t xorChosenBytes(Avx512 /*tag*/, const uint8_t* bytes, uint64_t chosen) {
   const __m512i eight = _mm512_maskz_mov_epi8(chosen, Avx512::load(bytes).v);
-  const __m256i four = _mm256_xor_si256(_mm512_castsi512_si256(eight), _mm512_extracti64x4_epi64(eight, 1));
-  const __m128i two = _mm_xor_si128(_mm256_castsi256_si128(four), _mm256_extracti128_si256(four, 1));
+  const __m256i four =
+      _mm256_xor_si256(_mm512_castsi512_si256(eight), _mm512_extracti64x4_epi64(eight, 1));
+  const __m128i two =
+      _mm_xor_si128(_mm256_castsi256_si128(four), _mm256_extracti128_si256(four, 1));
   return _mm_cvtsi128_si64(_mm_xor_si128(two, _mm_unpackhi_epi64(two, two)));
 }
 

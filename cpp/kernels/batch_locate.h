@@ -15,6 +15,9 @@ namespace burr::kernels {
 /// A set of a chunk's keys is one word.
 constexpr size_t kChunkKeys = 64;
 
+/// A block takes 8 bytes for each column.
+constexpr int kColumnShift = 3;
+
 /// An array per field, so that vectors can load and store it.
 struct alignas(64) LocatedChunk {
   uint64_t hash[kChunkKeys];   ///< In the key's own layer.
@@ -38,9 +41,9 @@ class ChunkLocator {
   using Keys = Eight<Lanes>;
 
  public:
-  BURR_INLINE ChunkLocator(const Ribbon& ribbon, size_t count, LocatedChunk& chunk)
-      : ribbon_(ribbon), config_(ribbon.config), count_(count), chunk_(chunk) {
-    assert(count % 8 == 0 && count <= kChunkKeys);
+  BURR_INLINE ChunkLocator(const Ribbon& ribbon, LocatedChunk& chunk)
+      : ribbon_(ribbon), config_(ribbon.config), count_(chunk.count), chunk_(chunk) {
+    assert(count_ % 8 == 0 && count_ <= kChunkKeys);
     config_.thresholds = Known;
   }
 
@@ -76,8 +79,8 @@ class ChunkLocator {
       Keys address = solution + block.multiplyHalves(shortBytes);
       if (config_.fraction != 0) {
         const Keys past = block - firstLong;
-        const Keys longBlocksBefore = past & ((past >> 63) - Keys(1));
-        address = address + (longBlocksBefore << 3);
+        const Keys longBlocksBefore = past & (past.isNegative() - Keys(1));
+        address = address + (longBlocksBefore << kColumnShift);
         past.store(chunk_.pastFirstLong + i);
       }
       start.store(chunk_.start + i);
@@ -103,7 +106,7 @@ class ChunkLocator {
     if constexpr (Known == Thresholds::TwoBit) {
       // isBumped() for eight keys at once. Single loads are faster than a gather instruction.
       alignas(64) uint64_t fourCodes[kChunkKeys];
-      const unsigned byteShift = config_.bucketShift + 2;
+      const unsigned byteShift = config_.bucketShift + 2;  // four buckets to a byte
       for (size_t i = 0; i < count_; i += 8) {
         BURR_UNROLL
         for (size_t key = i; key < i + 8; key++) {
@@ -111,12 +114,14 @@ class ChunkLocator {
         }
       }
       const Keys packed(packedThresholds(config_));
-      const int toCodeBit = static_cast<int>(config_.bucketShift) - 1;
+      const int bucketShift = static_cast<int>(config_.bucketShift);
       for (size_t i = 0; i < count_; i += 8) {
         const Keys start = Keys::load(chunk_.start + i);
-        const Keys code = Keys::load(fourCodes + i) >> (start >> toCodeBit & Keys(6)) & Keys(3);
-        const Keys threshold = packed >> (code << 4) & Keys(0xffff);
-        bumped |= ((start & Keys(config_.bucketSize() - 1)) - threshold).signBits() << i;
+        const Keys codeBit = start >> (bucketShift - 1) & Keys(6);  // bucket % 4 * 2
+        const Keys code = Keys::load(fourCodes + i) >> codeBit & Keys(3);
+        const Keys threshold = packed >> (code << 4) & Keys(0xffff);  // 16 bits for each code
+        const Keys position = start & Keys(config_.bucketSize() - 1);
+        bumped |= (position - threshold).signBits() << i;
       }
     } else {
       for (size_t key = count_; key-- > 0;) {
@@ -163,9 +168,9 @@ class ChunkLocator {
 };
 
 template <class Lanes, Thresholds Known>
-BURR_NOINLINE void locateWith(const Ribbon& ribbon, const uint8_t* masterHashes, size_t count,
+BURR_NOINLINE void locateWith(const Ribbon& ribbon, const uint8_t* masterHashes,
                               LocatedChunk& chunk) {
-  ChunkLocator<Lanes, Known>(ribbon, count, chunk).locate(masterHashes);
+  ChunkLocator<Lanes, Known>(ribbon, chunk).locate(masterHashes);
 }
 
 /// Fills the chunk up to a multiple of eight keys by repeating the last.
@@ -182,7 +187,7 @@ BURR_INLINE void locateChunk(const Ribbon& ribbon, const uint8_t* masterHashes, 
   const auto locate = kind == Thresholds::Plain        ? locateWith<Lanes, Thresholds::Plain>
                       : kind == Thresholds::OnePlusBit ? locateWith<Lanes, Thresholds::OnePlusBit>
                                                        : locateWith<Lanes, Thresholds::TwoBit>;
-  locate(ribbon, masterHashes, count, chunk);
+  locate(ribbon, masterHashes, chunk);
 }
 
 }  // namespace burr::kernels

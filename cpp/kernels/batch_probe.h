@@ -11,10 +11,10 @@ namespace burr::kernels {
 
 /// What is known of a table when compiling. Each is a copy of the loops, so there are few.
 enum class Shape {
-  Usual,      ///< Interleaved, dense and 64 wide, with eight columns in every block.
-  OnePass,    ///< Interleaved, up to 64 wide, with blocks of one length and at most eight to read.
-  Word,       ///< Any other interleaved table up to 64 wide.
-  TwoWords,   ///< Interleaved and 128 wide.
+  Usual,     ///< Interleaved, dense and 64 wide, with eight columns in every block.
+  OnePass,   ///< Interleaved, up to 64 wide, with blocks of one length and at most eight to read.
+  Word,      ///< Any other interleaved table up to 64 wide.
+  TwoWords,  ///< Interleaved and 128 wide.
   Contiguous,
 };
 
@@ -65,7 +65,8 @@ struct ProbePlan {
   }
 };
 
-/// How many keys before its probe a key is prefetched. More only crowd the first-level cache.
+/// How many keys before its probe a key is prefetched. Fewer do not cover the latency of main
+/// memory, and more crowd the first-level cache.
 constexpr size_t kPrefetchAhead = 24;
 static_assert(kPrefetchAhead % 4 == 0 && kPrefetchAhead <= kChunkKeys);
 
@@ -95,7 +96,7 @@ class ChunkProber {
         chunk_(chunk),
         scratch_(scratch) {
     if constexpr (kOnePass || kContiguous) config_.fraction = 0;
-    if constexpr (!kContiguous && kBlocks == 3) config_.coefficients = Coefficients::Dense;
+    if constexpr (Known == Shape::TwoWords) config_.coefficients = Coefficients::Dense;
     if constexpr (Known == Shape::Usual) {
       config_.coefficients = Coefficients::Dense;
       config_.width = 64;
@@ -169,7 +170,7 @@ class ChunkProber {
  private:
   /// 1 for each of eight keys if the block so many after its first is short.
   BURR_INLINE Keys isShort(size_t first, int blocksOn) const {
-    return (Keys::load(chunk_.pastFirstLong + first) + Keys(blocksOn)) >> 63;
+    return (Keys::load(chunk_.pastFirstLong + first) + Keys(blocksOn)).isNegative();
   }
 
   BURR_INLINE void findLaterBlocks(size_t first) {
@@ -177,7 +178,7 @@ class ChunkProber {
     BURR_UNROLL
     for (int part = 0; part + 1 < kBlocks; part++) {
       address = address + Keys(uint64_t{8} * config_.maxColumns());
-      if (config_.fraction != 0) address = address - (isShort(first, part) << 3);
+      if (config_.fraction != 0) address = address - (isShort(first, part) << kColumnShift);
       address.store(scratch_.laterBlock[part] + first);
     }
   }
@@ -191,7 +192,8 @@ class ChunkProber {
     }
     prefetchEach(addresses, Known == Shape::Usual ? 0 : plan_.lines[0]);
     prefetchEach(addresses, Known == Shape::Usual ? ProbePlan::kLineBytes : plan_.lines[1]);
-    for (size_t line = 2; line < plan_.lineCount; line++) prefetchEach(addresses, plan_.lines[line]);
+    for (size_t line = 2; line < plan_.lineCount; line++)
+      prefetchEach(addresses, plan_.lines[line]);
   }
 
   BURR_INLINE static void prefetchEach(const uint64_t (&addresses)[4], ptrdiff_t offset) {
@@ -230,7 +232,8 @@ class ChunkProber {
 
   /// One pass's byte for each of eight keys, with arbitrary bits above it.
   BURR_INLINE Keys sumByte(int pass, size_t first) const {
-    return Keys(load<uint64_t>(scratch_.sumBytes[pass] + first)) >> (Keys::laneNumbers() << 3);
+    const Keys ownByte = Keys::laneNumbers() << 3;  // in bits
+    return Keys(load<uint64_t>(scratch_.sumBytes[pass] + first)) >> ownByte;
   }
 
   /// What evaluate() gives for eight keys, in the columns that were read.
@@ -242,9 +245,9 @@ class ChunkProber {
     } else if constexpr (Known == Shape::Usual) {
       sum = sumByte(0, first);
     } else {
-      sum = sumByte(0, first) << 56 >> (64 - columns_);
+      sum = sumByte(0, first) << (64 - 8) >> (64 - columns_);
       for (int end = 8; !kOnePass && end < columns_; end += 8) {
-        sum = sum | sumByte(end / 8, first) << 56 >> (64 - end);
+        sum = sum | sumByte(end / 8, first) << (64 - 8) >> (64 - end);
       }
     }
     Keys columns(lowBits(columns_));

@@ -91,7 +91,8 @@ class Batch {
     } else {
       answers.values = out;
     }
-    const uint64_t passed = probeChunk<Lanes>(ribbon_.config, plan, chunk, next, first == 0, answers);
+    const uint64_t passed =
+        probeChunk<Lanes>(ribbon_.config, plan, chunk, next, first == 0, answers);
     if (!padded) return passed;
     std::memcpy(out_ + first, spare, left * sizeof(Out));
     return passed & lowBits(static_cast<unsigned>(left));

@@ -27,14 +27,14 @@ class Eight {
     return of([](int i) { return Lanes::laneNumbers() + Lanes(uint64_t{Lanes::kLanes} * i); });
   }
 
-#define BURR_LANEWISE(name, Argument, expression)  \
-  BURR_INLINE Eight name(Argument other) const {   \
-    Eight result;                                  \
-    BURR_UNROLL                                    \
-    for (int i = 0; i < kVectors; i++) {           \
-      result.vectors_[i] = (expression);           \
-    }                                              \
-    return result;                                 \
+#define BURR_LANEWISE(name, Argument, expression) \
+  BURR_INLINE Eight name(Argument other) const {  \
+    Eight result;                                 \
+    BURR_UNROLL                                   \
+    for (int i = 0; i < kVectors; i++) {          \
+      result.vectors_[i] = (expression);          \
+    }                                             \
+    return result;                                \
   }
   BURR_LANEWISE(operator+, const Eight&, vectors_[i] + other.vectors_[i])
   BURR_LANEWISE(operator-, const Eight&, vectors_[i] - other.vectors_[i])
@@ -48,6 +48,9 @@ class Eight {
   BURR_LANEWISE(operator*, uint64_t, vectors_[i] * other)
   BURR_LANEWISE(multiplyHalves, const Eight&, vectors_[i].multiplyHalves(other.vectors_[i]))
 #undef BURR_LANEWISE
+
+  /// 1 in the lanes whose top bit is set.
+  BURR_INLINE Eight isNegative() const { return *this >> 63; }
 
   BURR_INLINE uint64_t signBits() const {
     unsigned bits = 0;

@@ -1,3 +1,4 @@
+// Turns a vector type into a Kernel, by compiling every hot loop for it.
 #pragma once
 
 #include "kernels/back_substitution.h"
@@ -7,7 +8,8 @@
 
 namespace burr::kernels {
 
-/// The kernel for one vector type. `SolvingLanes` is the type that back-substitution runs on.
+/// The kernel for one vector type. `SolvingLanes` is the type that back-substitution runs on: a
+/// vector type with parities(), or any type for which solveBlock() is overloaded.
 template <class Lanes, class SolvingLanes = Lanes>
 constexpr Kernel instantiate(const char* name) {
   return {name,

@@ -61,6 +61,21 @@ struct Neon {
   Neon parities() const { return vpaddlq_u32(vpaddlq_u16(vpaddlq_u8(byteCounts()))); }
 };
 
+BURR_INLINE uint64_t xorChosenBytes(Neon /*tag*/, const uint8_t* bytes, uint64_t chosen) {
+  const uint8x16_t ownBit = vreinterpretq_u8_u64(Neon(kernels::kBitIOfByteI).v);
+  const uint8x16_t bits = vreinterpretq_u8_u64(Neon(chosen).v);
+  uint8x16_t sum = vdupq_n_u8(0);
+  BURR_UNROLL
+  for (size_t word = 0; word < 8; word += 2) {
+    // Each lane is filled with the byte of `chosen` that belongs to its eight bytes.
+    const Neon source = Neon::of(word * kernels::kEachByte, (word + 1) * kernels::kEachByte);
+    const uint8x16_t mask = vtstq_u8(vqtbl1q_u8(bits, vreinterpretq_u8_u64(source.v)), ownBit);
+    sum = veorq_u8(sum, vandq_u8(vld1q_u8(bytes + 8 * word), mask));
+  }
+  const Neon two = vreinterpretq_u64_u8(sum);
+  return two.firstLane() ^ two.secondLane();
+}
+
 }  // namespace
 
 const Kernel kNeonKernel = kernels::instantiate<Neon>("neon");

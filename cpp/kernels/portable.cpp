@@ -1,4 +1,4 @@
-// Any 64-bit CPU.
+// Any CPU: one lane, in plain C++.
 #include "kernels/instantiate.h"
 
 namespace burr {

@@ -1,5 +1,11 @@
 // One query, for any configuration: find the key's layer, then multiply its row with the solution.
+//
+// A row begins anywhere in a block, so shifted to its start it spreads over that block and the
+// next, or three if it is 128 wide. In the interleaved layout a block has a word per column, and a
+// bit of the result is the parity of that column's words, masked with the row's parts.
 #pragma once
+
+#include <cassert>
 
 #include "kernels/kernel.h"
 #include "kernels/word.h"
@@ -69,13 +75,14 @@ BURR_INLINE void selectTerms(const uint8_t* const (&blocks)[Blocks], const Lanes
 template <class Lanes, int Blocks>
 BURR_INLINE uint64_t multiplyColumns(const uint8_t* const (&blocks)[Blocks],
                                      const Lanes (&row)[Blocks], unsigned columns) {
-  const auto eightFrom = [&](ptrdiff_t column) {
-    Lanes terms[kPerEight<Lanes>];
-    selectTerms(blocks, row, column, terms);
-    return uint64_t{Lanes::parityBits(terms)};
-  };
-  uint64_t sum = eightFrom(static_cast<ptrdiff_t>(columns) - 8) << 56 >> (64 - columns);
-  for (unsigned column = 0; column + 8 < columns; column += 8) sum |= eightFrom(column) << column;
+  assert(columns >= 1 && columns <= 64);
+  Lanes terms[kPerEight<Lanes>];
+  selectTerms(blocks, row, static_cast<int>(columns) - 8, terms);
+  uint64_t sum = uint64_t{Lanes::parityBits(terms)} << (64 - 8) >> (64 - columns);
+  for (unsigned column = 0; column + 8 < columns; column += 8) {
+    selectTerms(blocks, row, static_cast<int>(column), terms);
+    sum |= uint64_t{Lanes::parityBits(terms)} << column;
+  }
   return sum;
 }
 

@@ -1,5 +1,7 @@
 // The vector interface that the kernels are written over, shown on its simplest model: one lane.
-// `Tag` is a type private to each kernel's source file, which keeps their copies apart.
+// A kernel is a type with the members of Word, for 1, 2, 4 or 8 lanes of 64 bits. The functions
+// after Word are optional. `Tag` is a type private to each kernel's source file, which keeps their
+// copies apart.
 #pragma once
 
 #include "base/bits.h"
@@ -64,8 +66,8 @@ struct Word {
     for (int lane = 7; lane >= 0; lane--) bits = 2 * bits + parity(eight[lane].v);
     return static_cast<unsigned>(bits);
   }
-  /// Each lane's parity in its lowest bit. Only back-substitution needs it, and a kernel whose
-  /// vectors have no fast way runs that on Word.
+  /// Each lane's parity in its lowest bit. Only back-substitution needs it, so a kernel whose
+  /// vectors have no fast way can leave it out and solve on Word: see instantiate.h.
   BURR_INLINE Word parities() const { return Word(parity(v)); }
 };
 
@@ -85,7 +87,8 @@ BURR_INLINE void storeParityBytes(const Lanes* lanes, uint8_t* to) {
   }
 }
 
-/// A word whose eight bytes have the same xor as those of 64 `bytes` whose bits are set in `chosen`.
+/// A word whose eight bytes have the same xor as those of 64 `bytes` whose bits are set in
+/// `chosen`.
 template <class Lanes>
 BURR_INLINE uint64_t xorChosenBytes(Lanes /*tag*/, const uint8_t* bytes, uint64_t chosen) {
   uint64_t sum = 0;

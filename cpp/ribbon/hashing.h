@@ -45,7 +45,8 @@ static_assert(kBlockSlots == 1 << kBlockShift);
 /// give hash * startBlocks / 2^32, and the start is hash * startBlocks * 64 / 2^64.
 template <class T>
 BURR_INLINE T startsOf(T hash, T startBlocks) {
-  const T scaled = (hash >> 32).multiplyHalves(startBlocks) + (hash.multiplyHalves(startBlocks) >> 32);
+  const T scaled =
+      (hash >> 32).multiplyHalves(startBlocks) + (hash.multiplyHalves(startBlocks) >> 32);
   return scaled >> (32 - kBlockShift);
 }
 

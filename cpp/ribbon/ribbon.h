@@ -8,9 +8,13 @@
 
 namespace burr {
 
+/// Eight columns are read at once even where a block has only one.
+constexpr size_t kBytesBeforeSolution = 7 * sizeof(uint64_t);
+
 struct Layer {
   Table table;
   uint64_t salt = 0;
+  /// Queries read whole vectors, and so up to kBytesBeforeSolution before it and 8 beyond its end.
   const uint8_t* solution = nullptr;
   ThresholdView thresholds;
 };
@@ -20,8 +24,8 @@ struct Ribbon {
   uint64_t keys = 0;
   double falsePositiveRate = 0;
   unsigned layerCount = 0;  ///< 0 only without keys.
-  bool isDefaultFilter =
-      false;  ///< With a first layer that bumps. Single queries take a short cut.
+  /// With a first layer that bumps. Single queries take a short cut.
+  bool isDefaultFilter = false;
   Layer layers[kMaxLayers];
 };
 

@@ -21,9 +21,9 @@ unsigned codeOf(const Config& config, unsigned threshold) {
   return threshold == config.upperThreshold ? 2 : 3;
 }
 
-/// Byte offsets of the parts of an encoding.
+/// Byte offsets of the parts of an encoding. A damaged image's may exceed a 32-bit size_t.
 struct Parts {
-  size_t rangeBits, pages, exceptions;
+  uint64_t rangeBits, pages, exceptions;
 
   Parts(const Config& config, uint64_t buckets)
       : rangeBits(divideUp(buckets * codeBits(config), 8)),
@@ -98,7 +98,7 @@ void encodeThresholds(const Config& config, const std::vector<uint16_t>& thresho
 size_t viewThresholds(const Config& config, uint64_t buckets, const uint8_t* bytes,
                       size_t available, ThresholdView& view) {
   const Parts parts(config, buckets);
-  size_t size = parts.rangeBits;
+  uint64_t size = parts.rangeBits;
   view.codes = bytes;
   if (config.thresholds == Thresholds::OnePlusBit) {
     if (parts.exceptions > available) return 0;
@@ -106,9 +106,9 @@ size_t viewThresholds(const Config& config, uint64_t buckets, const uint8_t* byt
     view.pages = bytes + parts.pages;
     view.exceptions = bytes + parts.exceptions;
     view.exceptionCount = load<uint32_t>(view.exceptions - 4);
-    size = parts.exceptions + size_t{2} * view.exceptionCount;
+    size = parts.exceptions + uint64_t{2} * view.exceptionCount;
   }
-  return size <= available ? size : 0;
+  return size <= available ? static_cast<size_t>(size) : 0;
 }
 
 }  // namespace burr
