@@ -59,7 +59,8 @@ export function keyTypes({ hashes }: Keys, plan: Plan): Entry[] {
         name,
         () => Filter.from(form, ONE_THREAD),
         (filter) => filter.hasMany(form, out),
-        form,
+        // Reading a bigint from a typed array would allocate it.
+        Array.isArray(form) ? (form as Key[]) : undefined,
       ),
     ),
     entry(

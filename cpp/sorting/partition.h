@@ -17,6 +17,27 @@
 
 namespace burr {
 
+/// Calls `put(record, claim(record))` for each record in order, where `claim` advances a counter and
+/// `put` stores the record at the place that it gave. Many CPUs and hypervisors let no load pass a
+/// store whose address is still unknown. So eight records are read, then claimed, then put, which
+/// waits once where a plain loop would wait eight times.
+template <class Record, class Advance, class Put>
+BURR_INLINE void scatter(const Record* records, size_t count, const Advance& claim, const Put& put) {
+  constexpr size_t kGroup = 8;
+  size_t i = 0;
+  for (; i + kGroup <= count; i += kGroup) {
+    Record group[kGroup];
+    uint32_t places[kGroup];
+    BURR_UNROLL
+    for (size_t k = 0; k < kGroup; k++) group[k] = records[i + k];
+    BURR_UNROLL
+    for (size_t k = 0; k < kGroup; k++) places[k] = claim(group[k]);
+    BURR_UNROLL
+    for (size_t k = 0; k < kGroup; k++) put(group[k], places[k]);
+  }
+  for (; i < count; i++) put(records[i], claim(records[i]));
+}
+
 template <class Record>
 class Partition {
  public:
@@ -73,33 +94,32 @@ class Partition {
     Stripe& stripe = stripes_[index];
     stripe.buffers.reserve(parts_ * kBlock * sizeof(Record));
     stripe.blocks.resize(parts_);
-    std::vector<uint32_t> cursors(parts_);
-    for (size_t part = 0; part < parts_; part++)
-      cursors[part] = static_cast<uint32_t>(part * kBlock);
+    std::vector<uint32_t> counts(parts_);
 
     const size_t length = roundUp(divideUp(count_, stripes_.size()), kBlock);
-    const size_t end = std::min(count_, (index + 1) * length);
-    Record* const records = records_;
+    const size_t begin = std::min(count_, index * length);
     Record* const buffers = stripe.buffers.template data<Record>();
-    const unsigned shift = shift_;
-    const size_t mask = parts_ - 1;
-    size_t block = index * length / kBlock;
-    for (size_t i = index * length; i < end; i++) {
-      const size_t part = records[i].hash >> shift & mask;
-      uint32_t cursor = cursors[part];
-      buffers[cursor++] = records[i];
-      if (cursor % kBlock == 0) {
-        cursor -= kBlock;
-        std::memcpy(records + block * kBlock, buffers + cursor, kBlock * sizeof(Record));
-        target_[block] = part;
-        state_[block].store(kFull, std::memory_order_relaxed);
-        stripe.blocks[part]++;
-        if (++block % kBlocksPerTask == 0) resources_.throwIfCancelled();
-      }
-      cursors[part] = cursor;
-    }
-    for (uint32_t& cursor : cursors) cursor %= kBlock;
-    stripe.buffered = std::move(cursors);
+    size_t block = begin / kBlock;
+    const auto claim = [counts = counts.data(), shift = shift_, mask = parts_ - 1](Record record) {
+      const size_t part = record.hash >> shift & mask;
+      return static_cast<uint32_t>(part * kBlock + counts[part]++ % kBlock);
+    };
+    scatter(records_ + begin, std::min(length, count_ - begin), claim, [&](Record record, uint32_t place) {
+      buffers[place] = record;
+      if (place % kBlock == kBlock - 1) writeBack(stripe, place / kBlock, block++);
+    });
+    for (uint32_t& count : counts) count %= kBlock;
+    stripe.buffered = std::move(counts);
+  }
+
+  /// Empties a part's full buffer into a block of the stripe that has been read.
+  BURR_NOINLINE void writeBack(Stripe& stripe, size_t part, size_t block) {
+    std::memcpy(records_ + block * kBlock, stripe.buffers.template data<Record>() + part * kBlock,
+                kBlock * sizeof(Record));
+    target_[block] = part;
+    state_[block].store(kFull, std::memory_order_relaxed);
+    stripe.blocks[part]++;
+    if (block % kBlocksPerTask == kBlocksPerTask - 1) resources_.throwIfCancelled();
   }
 
   /// Empties a block into `into`, unless it is vacant or another thread got there first.
