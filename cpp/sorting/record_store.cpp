@@ -1,7 +1,9 @@
 #include "sorting/record_store.h"
 
+#include <functional>
+#include <numeric>
+
 #include "base/parallel.h"
-#include "ribbon/hashing.h"
 #include "sorting/radix_sort.h"
 
 namespace burr {
@@ -28,18 +30,21 @@ void RecordStore::mixIn(const uint8_t* hashes, const uint64_t* values, size_t co
   parallelFor(resources_->threadsFor(count), divideUp(count, kPiece), [&](size_t piece, unsigned) {
     const size_t end = std::min(count, (piece + 1) * kPiece);
     const uint64_t salt = salt_;
+    const auto hashAt = [=, isMixed = presorted_](size_t i) {
+      const auto hash = load<uint64_t>(hashes + 8 * i);
+      return isMixed ? hash : mix(hash + salt);
+    };
     if (hasValues()) {
       for (size_t i = piece * kPiece; i < end; i++) {
-        records[2 * i] = mix(load<uint64_t>(hashes + 8 * i) + salt);
+        records[2 * i] = hashAt(i);
         records[2 * i + 1] = values[i];
       }
     } else {
-      for (size_t i = piece * kPiece; i < end; i++) {
-        records[i] = mix(load<uint64_t>(hashes + 8 * i) + salt);
-      }
+      for (size_t i = piece * kPiece; i < end; i++) records[i] = hashAt(i);
     }
   });
-  for (size_t i = 0; hasValues() && i < count; i++) valueUnion_ |= records[2 * i + 1];
+  if (hasValues())
+    valueUnion_ = std::accumulate(values, values + count, valueUnion_, std::bit_or<>());
   count_ += count;
 }
 
@@ -62,8 +67,6 @@ void RecordStore::adopt(uint64_t* hashes, size_t count) {
   mixIn(reinterpret_cast<const uint8_t*>(hashes), nullptr, count);
 }
 
-uint64_t RecordStore::original(uint64_t hash) const { return unmix(hash) - salt_; }
-
 template <class Action>
 void RecordStore::reportingConflicts(const Action& action) const {
   try {
@@ -79,12 +82,14 @@ void RecordStore::reportingConflicts(const Action& action) const {
 }
 
 void RecordStore::sortMemory() {
+  if (presorted_) return;
   reportingConflicts([&] { count_ = sortUnique(records_, count_, stride_, 64, *resources_); });
 }
 
 void RecordStore::spillMemory() {
   if (!spill_) spill_.emplace(stride_, *resources_);
-  spill_->addRun(records_, std::exchange(count_, 0));
+  if (!presorted_ || spill_->size() == 0) spill_->startRun();
+  spill_->append(records_, std::exchange(count_, 0));
 }
 
 size_t RecordStore::room() const {

@@ -9,6 +9,7 @@
 #include "base/budget.h"
 #include "base/memory.h"
 #include "base/resources.h"
+#include "ribbon/hashing.h"
 #include "sorting/spill.h"
 
 namespace burr {
@@ -30,6 +31,9 @@ class RecordStore {
   void reserve(uint64_t count);
   /// `hashes` may have any alignment; `values` is ignored by a store without them.
   void add(const void* hashes, const uint64_t* values, size_t count);
+  /// Promises that add() will be given hashes that are mixed, distinct and in order already, as
+  /// some of another store's with the same salt are.
+  void expectSorted() { presorted_ = true; }
   /// Uses the caller's array as the memory of an empty store without values. Nothing can be added.
   void adopt(uint64_t* hashes, size_t count);
   /// How many records add() takes without the slow work of makeRoom(): growing, or spilling.
@@ -47,7 +51,7 @@ class RecordStore {
   /// What the largest value needs.
   unsigned valueBits() const { return bitLength(valueUnion_); }
   /// What add() was given for a stored hash.
-  uint64_t original(uint64_t hash) const;
+  uint64_t original(uint64_t hash) const { return unmix(hash) - salt_; }
 
   // After sort(), from any thread:
 
@@ -82,11 +86,11 @@ class RecordStore {
     return true;
   }
 
-  /// Calls `visit(hash, value)` for every record, with the hash as add() was given it.
+  /// Calls `visit(hash, value)` for every record.
   template <class Visit>
-  void forEachOriginal(const Visit& visit) const {
+  void forEach(const Visit& visit) const {
     scan(0, size(), [&](const Records& records) {
-      for (size_t i = 0; i < records.count; i++) visit(original(records.hash(i)), records.value(i));
+      for (size_t i = 0; i < records.count; i++) visit(records.hash(i), records.value(i));
       return true;
     });
   }
@@ -107,6 +111,7 @@ class RecordStore {
   Memory memory_;
   uint64_t* records_ = nullptr;  ///< In memory_, or adopted.
   size_t count_ = 0;
+  bool presorted_ = false;
   uint64_t valueUnion_ = 0;
   std::optional<Spill> spill_;
 };

@@ -29,11 +29,6 @@ void Spill::append(const uint64_t* records, size_t count) {
   }
 }
 
-void Spill::addRun(const uint64_t* records, size_t count) {
-  startRun();
-  append(records, count);
-}
-
 void Spill::read(uint64_t first, size_t count, uint64_t* records) const {
   file_->read(8 * first * stride_, records, 8 * count * stride_);
 }

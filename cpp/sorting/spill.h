@@ -14,8 +14,9 @@ class Spill {
  public:
   Spill(unsigned stride, const Resources& resources);
 
-  /// `records` are sorted and distinct.
-  void addRun(const uint64_t* records, size_t count);
+  void startRun() { bounds_.push_back(size()); }
+  /// Extends the newest run, which must stay sorted and distinct.
+  void append(const uint64_t* records, size_t count);
   /// Leaves one run, without duplicates, using memory for about `memoryRecords`.
   void merge(size_t memoryRecords);
 
@@ -23,8 +24,6 @@ class Spill {
   void read(uint64_t first, size_t count, uint64_t* records) const;
 
  private:
-  void startRun() { bounds_.push_back(size()); }
-  void append(const uint64_t* records, size_t count);
   void mergeRuns(size_t first, size_t end, size_t memoryRecords, Spill& into) const;
 
   unsigned stride_;

@@ -131,7 +131,7 @@ Image buildCompressedRetrieval(const RecordStore& entries,
   for (const std::string& entry : dictionary) dictionaryBytes += 3 * entry.size() + 128;
   const Claim claim = Claim::required(resources, dictionaryBytes, "the dictionary of values");
   std::vector<uint64_t> counts(dictionary.size());
-  entries.forEachOriginal([&](uint64_t, uint64_t value) { counts.at(value)++; });
+  entries.forEach([&](uint64_t, uint64_t value) { counts.at(value)++; });
   // Ties go by the values themselves, so that the order of the input does not show.
   std::vector<size_t> order;
   for (size_t value = 0; value < counts.size(); value++) {
@@ -144,9 +144,7 @@ Image buildCompressedRetrieval(const RecordStore& entries,
   PartWriter writer(resources);
   writer.number(order.size());
   std::vector<uint64_t> symbolCounts;
-  std::vector<size_t> symbolOf(dictionary.size());
   for (const size_t value : order) {
-    symbolOf[value] = symbolCounts.size();
     symbolCounts.push_back(counts[value]);
     writer.number(counts[value]);
     writer.number(dictionary[value].size());
@@ -158,10 +156,18 @@ Image buildCompressedRetrieval(const RecordStore& entries,
   size_t first = 0;
   for (size_t stage = 0; stage < code.stages.size(); stage++) {
     const auto [bits, symbols] = code.stages[stage];
+    // Per value, its word's digit in this stage, or none if the word has ended.
+    constexpr uint32_t kNone = UINT32_MAX;
+    std::vector<uint32_t> digitOf(dictionary.size(), kNone);
     const std::vector<uint32_t> digits = code.digits(stage);
-    PartInput input(true, seed, resources);
-    entries.forEachOriginal([&](uint64_t hash, uint64_t value) {
-      if (symbolOf[value] >= first) input.add(hash, digits[symbolOf[value] - first]);
+    uint64_t reaching = 0;
+    for (size_t symbol = first; symbol < order.size(); symbol++) {
+      digitOf[order[symbol]] = digits[symbol - first];
+      reaching += symbolCounts[symbol];
+    }
+    PartInput input(true, reaching, seed, resources);
+    entries.forEach([&](uint64_t hash, uint64_t value) {
+      input.addIf(digitOf[value] != kNone, hash, digitOf[value]);
     });
     writer.number(bits);
     writer.number(symbols);

@@ -25,11 +25,32 @@ double log2Binomial(double a, double b) {
   return (logFactorial(a + b) - logFactorial(a) - logFactorial(b)) / std::log(2.0);
 }
 
+/// Calls `visit(passes, hash, value)` for each record, with the filter's answer for it.
+template <class Visit>
+void forEachTested(const RecordStore& store, const Image& image, const Visit& visit) {
+  Ribbon filter;
+  throwIfFailed(viewRibbon(image.data(), image.size(), filter));
+  std::vector<uint64_t> hashes;
+  std::vector<uint8_t> passes;
+  unsigned pieces = 0;
+  store.scan(0, store.size(), [&](const Records& records) {
+    hashes.resize(records.count);
+    passes.resize(records.count);
+    for (size_t i = 0; i < records.count; i++) hashes[i] = store.original(records.hash(i));
+    containsBatch(filter, hashes.data(), records.count, passes.data());
+    for (size_t i = 0; i < records.count; i++)
+      visit(passes[i] != 0, records.hash(i), records.value(i));
+    // The keys come in the filter's own order, so one on disk is read from left to right.
+    if (++pieces % 16 == 0) image.evict(0, image.size());
+    return true;
+  });
+}
+
 }  // namespace
 
 Image buildExactSet(const RecordStore& universe, uint64_t seed, const Resources& resources) {
   uint64_t members = 0;
-  universe.forEachOriginal([&](uint64_t, uint64_t value) { members += value != 0 ? 1 : 0; });
+  universe.forEach([&](uint64_t, uint64_t value) { members += value != 0 ? 1 : 0; });
   const uint64_t nonMembers = universe.size() - members;
   const bool usualAnswer = members > nonMembers;
   const auto isException = [&](uint64_t value) { return (value != 0) != usualAnswer; };
@@ -40,26 +61,23 @@ Image buildExactSet(const RecordStore& universe, uint64_t seed, const Resources&
   writer.number(nonMembers);
   writer.number(usualAnswer ? 1 : 0);
   writer.number(filterBits != 0 ? 1 : 0);
-  Ribbon filter;
-  const Image* filterImage = nullptr;
-  if (filterBits != 0) {
-    PartInput input(false, seed, resources);
-    universe.forEachOriginal([&](uint64_t hash, uint64_t value) {
-      if (isException(value)) input.add(hash);
+  if (filterBits == 0) {
+    PartInput exceptions(true, few != 0 ? universe.size() : 0, seed, resources);
+    universe.forEach([&](uint64_t hash, uint64_t value) {
+      exceptions.addIf(few != 0, hash, isException(value));
     });
-    filterImage = &writer.image(input.buildRibbon(filterBits));
-    throwIfFailed(viewRibbon(filterImage->data(), filterImage->size(), filter));
+    writer.image(exceptions.buildRibbon(1));
+  } else {
+    PartInput smaller(false, few, seed, resources);
+    universe.forEach(
+        [&](uint64_t hash, uint64_t value) { smaller.addIf(isException(value), hash); });
+    const Image& filter = writer.image(smaller.buildRibbon(filterBits));
+    PartInput exceptions(true, few + (universe.size() >> filterBits), seed, resources);
+    forEachTested(universe, filter, [&](bool passes, uint64_t hash, uint64_t value) {
+      exceptions.addIf(passes, hash, isException(value));
+    });
+    writer.image(exceptions.buildRibbon(1));
   }
-  PartInput exceptions(true, seed, resources);
-  uint64_t visited = 0;
-  universe.forEachOriginal([&](uint64_t hash, uint64_t value) {
-    // The keys come in the filter's own order, so one on disk is read from left to right.
-    if (filterBits != 0 && ++visited % (1 << 18) == 0) filterImage->evict(0, filterImage->size());
-    if (few != 0 && (filterBits == 0 || contains(filter, hash))) {
-      exceptions.add(hash, isException(value) ? 1 : 0);
-    }
-  });
-  writer.image(exceptions.buildRibbon(1));
   return writer.finish({Kind::ExactSet, members, seed});
 }
 

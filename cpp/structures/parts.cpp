@@ -78,14 +78,18 @@ Image PartWriter::finish(const Preamble& preamble) const {
   return writer.finish(preamble);
 }
 
-PartInput::PartInput(bool hasValues, uint64_t seed, const Resources& resources)
-    : seed_(seed), resources_(resources), store_(hasValues, layerSalt(seed, 0, 0), resources) {}
-
-void PartInput::flush() {
-  store_.add(hashes_.data(), values_.data(), hashes_.size());
-  hashes_.clear();
-  values_.clear();
+PartInput::PartInput(bool hasValues, uint64_t expectedCount, uint64_t seed,
+                     const Resources& resources)
+    : seed_(seed),
+      resources_(resources),
+      store_(hasValues, layerSalt(seed, 0, 0), resources),
+      hashes_(kBuffered),
+      values_(kBuffered) {
+  store_.expectSorted();
+  store_.reserve(expectedCount);
 }
+
+void PartInput::flush() { store_.add(hashes_.data(), values_.data(), std::exchange(waiting_, 0)); }
 
 RecordStore PartInput::take() {
   flush();

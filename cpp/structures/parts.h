@@ -56,15 +56,18 @@ class PartWriter {
   std::vector<Part> parts_{1};
 };
 
-/// Collects the input of a nested structure from single entries.
+/// Collects the input of a nested structure from the sorted input of the outer one. Both have the
+/// same seed, so hashes come as the outer store holds them, in its order, and need no second sort.
 class PartInput {
  public:
-  PartInput(bool hasValues, uint64_t seed, const Resources& resources);
+  PartInput(bool hasValues, uint64_t expectedCount, uint64_t seed, const Resources& resources);
 
-  void add(uint64_t hash, uint64_t value = 0) {
-    hashes_.push_back(hash);
-    values_.push_back(value);
-    if (hashes_.size() == 4096) flush();
+  /// Without a branch, as `wanted` is hard to predict.
+  void addIf(bool wanted, uint64_t hash, uint64_t value = 0) {
+    hashes_[waiting_] = hash;
+    values_[waiting_] = value;
+    waiting_ += wanted ? 1 : 0;
+    if (waiting_ == kBuffered) flush();
   }
   /// The entries, sorted. May be called once.
   RecordStore take();
@@ -72,12 +75,15 @@ class PartInput {
   Image buildRibbon(unsigned bits);
 
  private:
+  static constexpr unsigned kBuffered = 1024;
+
   void flush();
 
   const uint64_t seed_;
   const Resources& resources_;
   RecordStore store_;
   std::vector<uint64_t> hashes_, values_;
+  unsigned waiting_ = 0;
 };
 
 /// As in queries.h, for results of 4 or 8 bytes.

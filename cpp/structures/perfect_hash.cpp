@@ -160,7 +160,7 @@ Image buildPerfectHash(const RecordStore& keys, bool minimal, uint64_t seed,
   constexpr uint64_t kGroupBytes = 20 * kGroupKeys;
   const Claim claim = Claim::required(resources, wave.size() * kGroupBytes + keys.size() / 12,
                                       "the index of a perfect hash");
-  PartInput choices(true, seed, resources);
+  PartInput choices(true, keys.size(), seed, resources);
   for (uint64_t first = 0; first < groups; first += wave.size()) {
     wave.resize(std::min<uint64_t>(wave.size(), groups - first));
     parallelFor(threads, wave.size(),
@@ -169,7 +169,7 @@ Image buildPerfectHash(const RecordStore& keys, bool minimal, uint64_t seed,
       entries.push_back(group.firstKey | group.attempt << kAttemptShift);
       if (minimal) group.remap(targets, target);
       for (size_t i = 0; i < group.hashes.size(); i++) {
-        choices.add(keys.original(group.hashes[i]), group.choices[i]);
+        choices.addIf(true, group.hashes[i], group.choices[i]);
       }
     }
   }

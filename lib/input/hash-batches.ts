@@ -24,8 +24,6 @@ function mismatch(detail: string): Error {
   return coded('INVALID_ARGUMENT', `there must be one value for each hash; ${detail}`);
 }
 
-const atIndex = (index: unknown): string => `at index ${index as number}`;
-
 /** Cuts hashes into batches, and pairs them with values that may be chunked differently. */
 class Pairer {
   #values: ArrayLike<unknown> = [];
@@ -58,12 +56,9 @@ class Pairer {
     if (stored.what === 'value') {
       count = Math.min(count, this.#values.length - this.#next);
       if (count <= 0) throw mismatch(`the values end after ${this.#paired}`);
-      for (let i = 0; i < count; i++) {
-        this.#column?.set(
-          i,
-          stored.codec.encode(this.#values[this.#next++], atIndex, this.#paired++),
-        );
-      }
+      this.#column?.fill(this.#values, this.#next, count, stored.codec, this.#paired);
+      this.#next += count;
+      this.#paired += count;
       assertReadable(bytes, this.name); // a getter among the values may have done anything
     }
     return { hashes: bytes.subarray(offset, offset + 8 * count), values: this.#column?.words };

@@ -6,6 +6,8 @@ import { show } from '../core/show';
 export interface ValueCodec {
   /** An integer from 0 to 2^64 - 1. `owner` names the value's key or position in an error. */
   encode(value: unknown, owner: (item: unknown) => string, item: unknown): number | bigint;
+  /** A quick way for most values: what `encode` would give, if that is below 2^32, or else -1. */
+  encodeSmall(value: number): number;
   /** For a compressed retrieval: the bytes of each code. */
   readonly dictionary?: readonly Uint8Array[];
 }
@@ -13,6 +15,7 @@ export interface ValueCodec {
 export function integerCodec(bits = 64): ValueCodec {
   const limit = 2 ** bits;
   return {
+    encodeSmall: (value) => (value >>> 0 === value && value < limit ? value : -1),
     encode(value, owner, item) {
       if (typeof value === 'number' ? Number.isSafeInteger(value) : typeof value === 'bigint') {
         const integer = value as number | bigint;
@@ -38,13 +41,17 @@ function toEntry(value: Value): Uint8Array {
   return Buffer.concat([Buffer.from('u'), Buffer.from(value, 'utf16le')]);
 }
 
+const SMALL_INTEGERS = 2 ** 10;
 const BIGINT_LIMIT = 10n ** 1000n;
 
 export function dictionaryCodec(): ValueCodec {
   const codes = new Map<unknown, number>();
   const dictionary: Uint8Array[] = [];
+  /** The codes of small integers, plus one: an array is quicker than the map. */
+  const small = new Int32Array(SMALL_INTEGERS);
   return {
     dictionary,
+    encodeSmall: (value) => ((value & (SMALL_INTEGERS - 1)) === value ? small[value] - 1 : -1),
     encode(value, owner, item) {
       const known = codes.get(value);
       if (known !== undefined) return known;
@@ -61,10 +68,14 @@ export function dictionaryCodec(): ValueCodec {
         throw coded('LIMIT', message);
       }
       codes.set(value, codes.size);
+      if (typeof value === 'number' && value >= 0 && value < SMALL_INTEGERS)
+        small[value] = codes.size;
       return dictionary.push(toEntry(value as Value)) - 1;
     },
   };
 }
+
+const atIndex = (index: unknown): string => `at index ${index as number}`;
 
 /** 64-bit values, written without making a bigint of each. */
 export class ValueColumn {
@@ -75,6 +86,27 @@ export class ValueColumn {
     this.words = new BigUint64Array(capacity);
     this.#halves = new Uint32Array(this.words.buffer);
     if (fill !== 0) this.words.fill(BigInt(fill));
+  }
+
+  /** Encodes `count` values from `first` on. `position` is the first one's among all, for errors. */
+  fill(
+    values: ArrayLike<unknown>,
+    first: number,
+    count: number,
+    codec: ValueCodec,
+    position: number,
+  ): void {
+    const halves = this.#halves;
+    for (let i = 0; i < count; i++) {
+      const value = values[first + i];
+      const code = typeof value === 'number' ? codec.encodeSmall(value) : -1;
+      if (code < 0) {
+        this.set(i, codec.encode(value, atIndex, position + i));
+      } else {
+        halves[2 * i] = code;
+        halves[2 * i + 1] = 0;
+      }
+    }
   }
 
   set(index: number, value: number | bigint): void {
