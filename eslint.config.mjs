@@ -7,6 +7,9 @@ import { wrongWay } from './scripts/layers.mjs';
 
 const fromRoot = (path) => relative(import.meta.dirname, path).replaceAll(sep, '/');
 
+const NOT_EVERYWHERE =
+  'Buffer process require __dirname TextEncoder TextDecoder atob WebAssembly'.split(' ');
+
 // It looks at every relative path in the code, since some modules are loaded late, by a call.
 const direction = {
   create: (context) => ({
@@ -39,12 +42,13 @@ export default defineConfig(
     },
   },
   {
-    // These run in browsers too.
+    // These run in browsers and Hermes too.
     files: ['lib/{core,reader}/**/*.ts'],
     rules: {
       'no-restricted-imports': ['error', { patterns: [{ regex: '^[^.]' }] }],
-      'no-restricted-globals': ['error', 'Buffer', 'process', 'require', '__dirname'],
+      'no-restricted-globals': ['error', ...NOT_EVERYWHERE],
+      'no-eval': 'error',
     },
   },
-  { files: ['test/**/*.ts'], extends: [typescript.configs.recommended] },
+  { files: ['examples/**/*.mjs'], languageOptions: { globals: globals.browser } },
 );

@@ -4,8 +4,7 @@ const project = (displayName, testMatch, ignored = []) => ({
   testMatch: [`<rootDir>/test/${testMatch}`],
   testPathIgnorePatterns: ['/node_modules/', ...ignored],
   modulePathIgnorePatterns: ['<rootDir>/build'],
-  // Only the second reader of the image format is TypeScript.
-  transform: { '\\.ts$': '<rootDir>/test/format/transform.js' },
+  transform: {},
 });
 
 module.exports = {
@@ -13,9 +12,10 @@ module.exports = {
   maxWorkers: '100%',
   projects: [
     // Needs only Node, CMake and a compiler.
-    project('quick', '**/*.test.js', ['/test/slow/', '/test/hosts/']),
+    project('quick', '**/*.test.js', ['/test/slow/', '/test/hosts/', '/test/runtimes/']),
     // These need what .ci/run installs.
     project('slow', 'slow/**/*.test.js'),
     project('hosts', 'hosts/**/*.test.js'),
+    project('runtimes', 'runtimes/**/*.test.js'),
   ],
 };

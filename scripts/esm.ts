@@ -13,7 +13,11 @@ function write(name: string, text: string): void {
 }
 
 rmSync(out, { recursive: true, force: true });
-const compilerOptions = { target: ts.ScriptTarget.ES2022, module: ts.ModuleKind.ES2022 };
+const compilerOptions = {
+  target: ts.ScriptTarget.ES2022,
+  module: ts.ModuleKind.ES2022,
+  useDefineForClassFields: false,
+};
 // The set grows as imports are found.
 const modules = new Set(['reader/index']);
 for (const name of modules) {

@@ -2,6 +2,7 @@
 // host alike.
 import { coded, outOfRange, wrongType } from './errors';
 import { checkSeed } from './keys';
+import { checkOptions, unknownOption } from './load-options';
 import { show } from './show';
 import type { AsyncOptions, FilterOptions, Kind, PerfectHashOptions } from './types';
 
@@ -76,17 +77,12 @@ const ASYNC: Checks = {
 };
 
 /** A plain copy of the options that are set, each read once. */
-function read(options: unknown = {}, checks: Checks): Record<string, unknown> {
-  if (typeof options !== 'object' || options === null || Symbol.iterator in options) {
-    throw wrongType('options', 'an object', options);
-  }
-  const given = options as Record<string, unknown>;
+function read(options: unknown, checks: Checks): Record<string, unknown> {
+  const given = checkOptions(options);
   for (const name in given) {
     if (Object.hasOwn(checks, name) || given[name] === undefined) continue;
-    const message = Object.hasOwn(ASYNC, name)
-      ? `option ${show(name)} is for async builds only`
-      : `unknown option ${show(name)}; the options here are ${Object.keys(checks).join(', ')}`;
-    throw coded('INVALID_ARGUMENT', message, TypeError);
+    if (!Object.hasOwn(ASYNC, name)) throw unknownOption(name, Object.keys(checks).join(', '));
+    throw coded('INVALID_ARGUMENT', `option ${show(name)} is for async builds only`, TypeError);
   }
   const result: Record<string, unknown> = {};
   for (const name in checks) {
@@ -109,6 +105,4 @@ export function readBuildOptions(kind: Kind, options: unknown, isAsync: boolean)
   return { ...given, kind, seed: checkSeed(given.seed) };
 }
 
-export function shouldVerify(options: unknown): boolean {
-  return read(options, { verify: ofType('boolean') }).verify !== false;
-}
+export { shouldVerify } from './load-options';

@@ -10,6 +10,8 @@ const MAGIC = [0x89, 0x42, 0x52, 0x52];
 const FORMAT_VERSION = 1;
 const CHECKED_FROM = 16;
 export const PREAMBLE_BYTES = 40;
+/** Below this, offsets and their sums are 32-bit integers. */
+export const BYTE_LIMIT = 2 ** 30;
 
 /** An image whose preamble is sound. */
 export interface Image {

@@ -33,21 +33,12 @@ function hashUtf8(text: string, secret: DataView): Word {
   return xxh3(out, at, secret);
 }
 
-/** Takes the text for ASCII, four characters at a time, and starts again if it was not. */
+/** Takes the text for ASCII, and starts again if it was not. */
 function hashText(text: string, secret: DataView): Word {
   const { length } = text;
   if (length > SCRATCH_BYTES) return hashUtf8(text, secret);
   let seen = 0;
-  let i = 0;
-  for (; i + 4 <= length; i += 4) {
-    const a = text.charCodeAt(i);
-    const b = text.charCodeAt(i + 1);
-    const c = text.charCodeAt(i + 2);
-    const d = text.charCodeAt(i + 3);
-    seen |= a | b | c | d;
-    scratch.setInt32(i, a | (b << 8) | (c << 16) | (d << 24), true);
-  }
-  for (; i < length; i++) {
+  for (let i = 0; i < length; i++) {
     const code = text.charCodeAt(i);
     seen |= code;
     scratch.setUint8(i, code);

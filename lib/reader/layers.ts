@@ -1,53 +1,62 @@
 // Where each layer of a filter or retrieval lies in its image.
 import { FRACTION_UNIT, HEADER_END, type Header } from './header';
 import { damaged, type Image } from './image';
-import { saltOf } from './mixing';
-import { Thresholds } from './thresholds';
-import type { Word } from './words';
+import { readThresholds } from './thresholds';
+import { wordOf, type Word } from './words';
 
 export interface Layer {
   startBlocks: number;
-  attempt: number;
-  salt: Word;
+  saltLow: number;
+  saltHigh: number;
   /** The offset of the first block. */
   solution: number;
   /** Blocks from this one on have one column more. */
-  firstLongBlock: number;
-  /** The last layer has none. */
-  thresholds: Thresholds | undefined;
+  firstLong: number;
+  /** One for each bucket. The last layer has none. */
+  thresholds: Uint16Array | undefined;
+}
+
+export function saltOf(seed: bigint, layer: number, attempt: number): Word {
+  const x = BigInt.asUintN(64, (seed ^ (seed >> 32n)) * 0x9fb21c651e98df25n);
+  const mixed = (x ^ (x >> 29n)) * 0xd6e8feb86659fd93n;
+  return wordOf(mixed + BigInt(16 * attempt + layer + 1) * 0x9e3779b97f4a7c15n);
 }
 
 /** Checks that the layers fill the image exactly, so that no query reads outside it. */
 export function readLayers({ data, seed }: Image, header: Header): Layer[] {
   const directory = data.byteLength - 8 * header.layers;
-  let offset = HEADER_END;
   const expect = (condition: boolean): void => {
     if (!condition) throw damaged('its layers do not add up to its length');
   };
-  expect(offset <= directory);
+  let offset = 0;
+  const take = (bytes: number): number => {
+    expect((offset += bytes) <= directory);
+    return (offset - bytes) | 0;
+  };
+  take(HEADER_END);
   const layers = Array.from({ length: header.layers }, (_, index): Layer => {
     const startBlocks = data.getUint32(directory + 8 * index, true);
-    const attempt = data.getUint32(directory + 8 * index + 4, true);
+    const [saltLow, saltHigh] = saltOf(
+      seed,
+      index,
+      data.getUint32(directory + 8 * index + 4, true),
+    );
     const blocks = startBlocks + (header.width === 128 ? 2 : 1);
     const longStarts = Math.ceil((startBlocks * header.fraction) / FRACTION_UNIT);
-    const firstLongBlock = longStarts === 0 ? blocks : startBlocks - longStarts;
-    const solution = offset;
-    offset += 8 * (blocks * header.bits + blocks - firstLongBlock);
-    expect(startBlocks > 0 && offset <= directory);
-    // `| 0` keeps the fields small integers to the optimiser, whatever arithmetic made them.
+    const firstLong = longStarts === 0 ? blocks : startBlocks - longStarts;
+    expect(startBlocks > 0);
+    // `| 0` keeps a field a small integer to the optimiser, whatever arithmetic made it.
     return {
       startBlocks: startBlocks | 0,
-      attempt,
-      salt: saltOf(seed, index, attempt),
-      solution: solution | 0,
-      firstLongBlock: firstLongBlock | 0,
+      saltLow,
+      saltHigh,
+      solution: take(8 * (blocks * header.bits + blocks - firstLong)),
+      firstLong: firstLong | 0,
       thresholds: undefined,
     };
   });
   for (const layer of layers.slice(0, -1)) {
-    layer.thresholds = new Thresholds(data, header, offset | 0, 64 * layer.startBlocks);
-    offset = layer.thresholds.end;
-    expect(offset <= directory);
+    layer.thresholds = readThresholds(data, header, 64 * layer.startBlocks, take);
   }
   expect(offset === directory);
   return layers;

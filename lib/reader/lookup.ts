@@ -14,10 +14,8 @@ import { Structure, type View } from './structure';
 import type { Word } from './words';
 
 interface LookupView extends View {
-  /** Exact in its low 32 bits, and in all of them unless the values are wide. */
-  get(hash: Word): number;
-  /** Bits 32 to 63 of the answer. */
-  getHigh(hash: Word): number;
+  /** The answer without its `first` lowest bits. Of a wide value, only the next 32. */
+  get(hash: Word, first?: 32): number;
 }
 
 const loadedOf = Structure.loadedOf<LookupView>;
@@ -59,7 +57,7 @@ export abstract class Lookup<I extends RetrievalInfo | PerfectHashInfo> extends 
     const answers = answersIn(result, width, bytes);
     forEachHash(bytes, (hash, i) => {
       answers.setUint32(width * i, view.get(hash), true);
-      if (width === 8) answers.setUint32(8 * i + 4, view.getHigh(hash), true);
+      if (width === 8) answers.setUint32(8 * i + 4, view.get(hash, 32), true);
     });
     return result;
   }

@@ -4,16 +4,30 @@ import type { LoadOptions, PerfectHashInfo } from '../core/types';
 import { EliasFano } from './elias-fano';
 import { describe, type Image } from './image';
 import { Lookup } from './lookup';
-import { mix, saltOf, scale } from './mixing';
+import { saltOf } from './layers';
 import { expectIntact, Parts } from './parts';
 import type { Ribbon } from './ribbon';
 import { load } from './structure';
-import { multiply, newWord, type Word } from './words';
+import { add, carry, highHalf, multiply, newWord, xorShift, type Word } from './words';
 
 // The state of the query in progress.
 const x = newWord();
 const step = newWord();
-const scaled = newWord();
+
+/** `x = mix(x + salt)`. */
+function mix(salt: Word): void {
+  add(x, salt[0], salt[1]);
+  xorShift(x, 32);
+  multiply(x, 0x1e98df25, 0x9fb21c65 | 0);
+  xorShift(x, 29);
+  multiply(x, 0x6659fd93, 0xd6e8feb8 | 0);
+}
+
+/** `scale(x, n)`, for `n` of 32 bits. */
+function scale(n: number): number {
+  const carried = highHalf(x[0], n);
+  return (highHalf(x[1], n) + carry(carried, Math.imul(x[1], n) + carried)) >>> 0;
+}
 
 function spareFor(keys: number): number {
   return Math.floor((15 * keys) / 512);
@@ -62,12 +76,16 @@ export class PerfectHashView {
     return this.entries.getUint16(8 * group + 6, true);
   }
 
+  get(hash: Word, first = 0): number {
+    return Math.floor(this.indexOf(hash) / 2 ** first);
+  }
+
   /** Below the range whatever the image holds; 0 without keys. */
-  get(hash: Word): number {
+  private indexOf(hash: Word): number {
     const { size } = this.image;
-    mix(x, hash, this.salt);
-    scale(scaled, x, this.groups);
-    const group = scaled[1];
+    x.set(hash);
+    mix(this.salt);
+    const group = scale(this.groups);
     const first = this.keysBefore(group);
     const end = this.keysBefore(group + 1);
     const keys = end - first;
@@ -75,19 +93,14 @@ export class PerfectHashView {
     step[0] = 4 * this.attemptOf(group) + this.choices.get(hash) + 1;
     step[1] = 0;
     multiply(step, 0x78bd642f, 0xa0761d64 | 0);
-    mix(x, x, step);
-    scale(scaled, x, keys + spareFor(end) - spareFor(first));
-    const cell = scaled[1] >>> 0;
+    mix(step);
+    const cell = scale(keys + spareFor(end) - spareFor(first));
 
     const index = cell < keys ? first + cell : size + spareFor(first) + cell - keys;
     if (index < 0 || index >= size + spareFor(size)) return 0;
     if (index < size || !this.targets) return index;
     const target = this.targets.at(index - size);
     return target >= 0 && target < size ? target : size - 1;
-  }
-
-  getHigh(hash: Word): number {
-    return Math.floor(this.get(hash) / 2 ** 32);
   }
 }
 

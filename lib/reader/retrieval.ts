@@ -21,6 +21,6 @@ export class Retrieval extends Lookup<RetrievalInfo> {
   getBigInt(key: Key): bigint {
     const { view, secret } = Structure.loadedOf<Ribbon>(this);
     const hash = masterHash(key, secret);
-    return (BigInt(view.getHigh(hash)) << 32n) | BigInt(view.get(hash));
+    return (BigInt(view.get(hash, 32)) << 32n) | BigInt(view.get(hash));
   }
 }

@@ -3,13 +3,10 @@ import { isAnyArrayBuffer, isUint8Array } from '../core/brands';
 import { bytesOf } from '../core/buffers';
 import { allocating, coded, wrongType } from '../core/errors';
 import { wrongKind } from '../core/kinds';
-import { shouldVerify } from '../core/options';
+import { shouldVerify } from '../core/load-options';
 import type { Info, Kind } from '../core/types';
-import { readImage, verifyChecksum, type Image } from './image';
+import { BYTE_LIMIT, readImage, verifyChecksum, type Image } from './image';
 import { secretOf } from './xxh3';
-
-/** Below this, every offset is a 32-bit integer. */
-const BYTE_LIMIT = 2 ** 31;
 
 /** Answers queries by master hash, from an image whose layout it has checked. */
 export interface View {
@@ -17,18 +14,11 @@ export interface View {
 }
 
 /** @internal */
-export class Loaded<V extends View> {
-  readonly info: Info;
+export interface Loaded<V extends View> {
+  view: V;
+  info: Info;
   /** For hashing keys. */
-  readonly secret: DataView;
-
-  constructor(
-    readonly view: V,
-    seed: bigint,
-  ) {
-    this.info = Object.freeze(view.describe());
-    this.secret = secretOf(seed);
-  }
+  secret: DataView;
 }
 
 /** @internal */
@@ -44,7 +34,7 @@ export function load<V extends View>(
   }
   const bytes = bytesOf(source, 'bytes');
   let image = readImage(bytes);
-  if (bytes.length >= BYTE_LIMIT) throw coded('LIMIT', 'the reader takes images of under 2 GiB');
+  if (bytes.length >= BYTE_LIMIT) throw coded('LIMIT', 'the reader takes images of under 1 GiB');
   if (Object.prototype.toString.call(bytes.buffer) !== '[object SharedArrayBuffer]') {
     image = readImage(allocating('the image', () => bytes.slice()));
   }
@@ -52,7 +42,7 @@ export function load<V extends View>(
   // Before the kind, so that a damaged kind is reported as damage.
   if (verify) verifyChecksum(image);
   if (!view) throw wrongKind(image.kind, kind);
-  return new Loaded(view, image.seed);
+  return { view, info: Object.freeze(view.describe()), secret: secretOf(image.seed) };
 }
 
 /** A structure that is loaded, to be queried. */
@@ -61,9 +51,8 @@ export abstract class Structure<I extends Info> {
 
   /** Not for callers: use the static methods. */
   constructor(loaded: object) {
-    if (!(loaded instanceof Loaded)) {
-      const message = 'the reader builds nothing: load a structure with fromBuffer or fromJSON';
-      throw coded('INVALID_ARGUMENT', message, TypeError);
+    if (!(loaded as Loaded<View> | undefined)?.secret) {
+      throw coded('INVALID_ARGUMENT', 'load a structure with fromBuffer or fromJSON', TypeError);
     }
     this.#loaded = loaded as Loaded<View>;
   }

@@ -1,77 +1,47 @@
-// A layer's thresholds, which say of each bucket how many of its first starts are bumped.
+// A layer's thresholds, which say of each bucket how many of its first starts are bumped. They are
+// decoded on loading, so that a query reads all three encodings alike.
 import type { Header } from './header';
 
 const BUCKETS_PER_RANGE = 16;
 const BUCKETS_PER_PAGE = 1024;
 const EXCEPTION_STEPS = 64;
 
-export class Thresholds {
-  /** The offset after them. It is beyond the image if they do not fit. */
-  readonly end: number;
-  private readonly codeBits: number;
-  /** The threshold of each code. */
-  readonly ofCode: number[];
-  // These offsets are 0 unless thresholds are 1+-bit.
-  private readonly rangeBits: number = 0;
-  private readonly pages: number = 0;
-  private readonly exceptions: number = 0;
+/** `take` passes over so many bytes of the image and returns their offset, or throws. */
+export function readThresholds(
+  data: DataView,
+  { thresholds, bucketShift }: Header,
+  starts: number,
+  take: (bytes: number) => number,
+): Uint16Array {
+  const size = 1 << bucketShift;
+  const buckets = Math.ceil(starts / size);
+  const codeBits = [bucketShift, 2, 1][thresholds - 1];
+  // Four bytes may reach into the directory, which always follows.
+  const field = (from: number, index: number, bits: number): number =>
+    (data.getInt32(from + Math.floor((index * bits) / 8), true) >> ((index * bits) & 7)) &
+    ((1 << bits) - 1);
 
-  constructor(
-    private readonly data: DataView,
-    private readonly header: Header,
-    readonly codes: number,
-    starts: number,
-  ) {
-    const { thresholds, bucketShift, lower, upper } = header;
-    const size = 1 << bucketShift;
-    const buckets = Math.ceil(starts / size);
-    const isPlain = thresholds === 'plain';
-    this.codeBits = isPlain ? bucketShift : thresholds === '2-bit' ? 2 : 1;
-    this.ofCode = isPlain
-      ? Array.from({ length: size }, (_, code) => (code === size - 1 ? size : code))
-      : [0, lower, upper, size];
-    let end = codes + Math.ceil((buckets * this.codeBits) / 8);
-    if (thresholds === '1+-bit') {
-      this.rangeBits = end;
-      this.pages = end += Math.ceil(buckets / (8 * BUCKETS_PER_RANGE));
-      this.exceptions = end += 4 * (Math.ceil(buckets / BUCKETS_PER_PAGE) + 1);
-      if (end <= data.byteLength) end += 2 * data.getUint32(end - 4, true);
+  const codes = take(Math.ceil((buckets * codeBits) / 8));
+  // The header has `lower` and `upper`.
+  const ofCode = [0, data.getUint16(50, true), data.getUint16(52, true), size];
+  const result = new Uint16Array(buckets).map((_, bucket) => {
+    const code = field(codes, bucket, codeBits);
+    return codeBits <= 2 ? ofCode[code] : code === size - 1 ? size : code;
+  });
+  if (codeBits > 1) return result;
+
+  const rangeBits = take(Math.ceil(buckets / (8 * BUCKETS_PER_RANGE)));
+  const pageCount = Math.ceil(buckets / BUCKETS_PER_PAGE);
+  const pages = take(4 * pageCount + 4);
+  const countBefore = (page: number): number => data.getUint32(pages + 4 * page, true);
+  const exceptions = take(2 * countBefore(pageCount));
+  for (let i = 0, page = 0; i < countBefore(pageCount); i++) {
+    while (i >= countBefore(page + 1)) page++;
+    const entry = field(exceptions, i, 16);
+    const bucket = page * BUCKETS_PER_PAGE + (entry >> 6);
+    if (bucket < buckets && field(rangeBits, Math.floor(bucket / BUCKETS_PER_RANGE), 1)) {
+      result[bucket] = ((entry % EXCEPTION_STEPS) + 1) * Math.ceil(size / EXCEPTION_STEPS);
     }
-    this.end = end;
   }
-
-  /** Whether the start `64 * block + slot` is bumped. */
-  bumps(block: number, slot: number): boolean {
-    const { data, codeBits } = this;
-    const shift = this.header.bucketShift;
-    // The start itself may not fit 32 bits, but its 16th does.
-    const bucket = ((block << 2) | (slot >> 4)) >> (shift - 4);
-    const position = ((block << 6) | slot) & ((1 << shift) - 1);
-    const bit = (bucket & 7) * codeBits;
-    // This may reach into the directory, which always follows.
-    const codes = data.getInt32(this.codes + (bucket >> 3) * codeBits + (bit >> 3), true);
-    const code = (codes >> (bit & 7)) & ((1 << codeBits) - 1);
-    return position < (codeBits === 1 && code === 1 ? this.exceptionOf(bucket) : this.ofCode[code]);
-  }
-
-  /** The 1+-bit threshold of a bucket whose code is 1. */
-  private exceptionOf(bucket: number): number {
-    const { data, exceptions } = this;
-    const { lower, bucketShift } = this.header;
-    const range = (bucket / BUCKETS_PER_RANGE) | 0;
-    if (((data.getUint8(this.rangeBits + (range >> 3)) >> (range & 7)) & 1) === 0) return lower;
-    // A page of an unverified image may say anything.
-    const page = this.pages + 4 * ((bucket / BUCKETS_PER_PAGE) | 0);
-    let first = data.getUint32(page, true);
-    let count = Math.min(data.getUint32(page + 4, true), (this.end - exceptions) / 2) - first;
-    if (count <= 0) return lower;
-    const least = (bucket % BUCKETS_PER_PAGE) * EXCEPTION_STEPS;
-    for (; count > 1; count -= count >> 1) {
-      const middle = first + (count >> 1);
-      if (data.getUint16(exceptions + 2 * middle, true) < least + EXCEPTION_STEPS) first = middle;
-    }
-    const step = data.getUint16(exceptions + 2 * first, true) - least;
-    if (step < 0 || step >= EXCEPTION_STEPS) return lower;
-    return (step + 1) * Math.max(1, (1 << bucketShift) / EXCEPTION_STEPS);
-  }
+  return result;
 }

@@ -1,4 +1,4 @@
-// The package writes, and a reader that knows only docs/format.md must give the same answers.
+// The package writes, and the reader, which follows docs/format.md, must give the same answers.
 // Tests also assert that an image has the parts they are about, since tuning may change that.
 const { CompressedRetrieval, ExactSet, Filter, PerfectHash, Retrieval } = require('burr-ribbon');
 const {
@@ -8,23 +8,30 @@ const {
   validCombinations,
   words,
 } = require('../support/data');
-const { expectSame } = require('../support');
-const { masterHash, mix, salt, scale } = require('./hashing');
-const { Kind } = require('./preamble');
-const { read } = require('./reader');
+const { hashKey } = require('burr-ribbon/reader');
+const { expectError, expectSame } = require('../support');
+const { answerOf } = require('../golden/cases');
+const { expectSameInfo, layerOf, partsOf, read } = require('./read');
 
 const seed = 0xfedc_ba98_7654_3210n;
 const KEYS = words(20_000);
-const HASHES = KEYS.map((key) => masterHash(key, seed));
+const HASHES = KEYS.map((key) => hashKey(key, seed));
 const OTHERS = words(3000, 'other');
 
 /** Members and other keys, `count` of each. */
 const probes = (count) => [...KEYS.slice(0, count), ...OTHERS.slice(0, count)];
 
-const FIRST_SALT = salt(seed, 0, 0);
+const wrap = (x) => x & 0xffff_ffff_ffff_ffffn;
+
+function mix(x) {
+  const first = wrap((x ^ (x >> 32n)) * 0x9fb21c651e98df25n);
+  return wrap((first ^ (first >> 29n)) * 0xd6e8feb86659fd93n);
+}
+
+const FIRST_SALT = mix(seed) + 0x9e3779b97f4a7c15n;
 
 /** Into which of `parts` equal parts of layer 0, or of a perfect hash's groups, a hash falls. */
-const partOf = (hash, parts) => scale(mix(hash + FIRST_SALT), parts);
+const partOf = (hash, parts) => Number((mix(wrap(hash + FIRST_SALT)) * BigInt(parts)) >> 64n);
 
 const entriesOf = (keys, valueAt) => keys.map((key, i) => [key, valueAt(i)]);
 
@@ -33,32 +40,26 @@ function randomEntries(keys, bits) {
   return entriesOf(keys, (i) => BigInt.asUintN(bits, values[i]));
 }
 
-const QUERIES = {
-  [Kind.Filter]: [Filter, 'has'],
-  [Kind.Retrieval]: [Retrieval, 'getBigInt'],
-  [Kind.ExactSet]: [ExactSet, 'has'],
-  [Kind.CompressedRetrieval]: [CompressedRetrieval, 'get'],
-  [Kind.PerfectHash]: [PerfectHash, 'get'],
-};
-
-/** Returns the structure as the reader sees it. */
+/** Returns the structure's parts as the reader sees them. */
 function expectSameAnswers(built, keys) {
-  const { kind, size, query, structure } = read(built.toBuffer());
-  const [type, method] = QUERIES[kind];
-  expect(built).toBeInstanceOf(type);
-  expect(size).toBe(built.size);
+  const bytes = built.toBuffer();
+  const loaded = read(bytes);
+  expect(loaded.constructor.name).toBe(built.constructor.name);
+  expectSameInfo(loaded.info, built.info);
   expectSame(
-    keys.map(query),
-    keys.map((key) => built[method](key)),
+    keys.map((key) => answerOf(loaded, key)),
+    keys.map((key) => answerOf(built, key)),
   );
-  return structure;
+  return partsOf(bytes);
 }
+
+const lowerThresholdOf = (built) => built.toBuffer().readUInt16LE(50);
 
 /** Up to `count` of KEYS from each layer. A random sample would miss the small layers. */
 function keysOfEveryLayer(built, count) {
-  const { structure } = read(built.toBuffer());
+  const structure = partsOf(built.toBuffer());
   const layers = structure.layers.map(() => []);
-  HASHES.forEach((hash, i) => layers[structure.locate(hash).layer].push(KEYS[i]));
+  HASHES.forEach((hash, i) => layers[layerOf(structure, hash)].push(KEYS[i]));
   return layers.flatMap((keys) => keys.slice(0, count));
 }
 
@@ -66,7 +67,7 @@ function keysOfEveryLayer(built, count) {
 function findImage(build, hasFeature) {
   for (let seed = 1; seed < 500; seed++) {
     const built = build(seed);
-    if (hasFeature(read(built.toBuffer()).structure)) return built;
+    if (hasFeature(partsOf(built.toBuffer()))) return built;
   }
   throw new Error('No seed gives such an image');
 }
@@ -82,12 +83,13 @@ describe('the preamble', () => {
   ])('guards the %s, against a change at offset %i', (what, offset) => {
     const bytes = Filter.from(words(100)).toBuffer();
     bytes[offset] ^= 1;
-    expect(() => read(bytes)).toThrow(`Bad ${what}`);
+    const code = what === 'version' ? 'UNSUPPORTED_VERSION' : 'CORRUPT';
+    expectError(() => read(bytes), code, what === 'length' ? /er than its header says/ : what);
   });
 
   test('holds the seed that the build ended with', () => {
     const retrieval = Retrieval.from(entriesOf(COLLIDING_KEYS, (i) => i));
-    expect(read(retrieval.toBuffer()).seed).not.toBe(0n);
+    expect(read(retrieval.toBuffer()).info.seed).not.toBe(0);
     expectSameAnswers(retrieval, COLLIDING_KEYS);
   });
 });
@@ -112,9 +114,7 @@ describe('filters and retrievals', () => {
         const bits = options.layout === 'interleaved' ? 2.37 : 3;
         const filter = Filter.from(KEYS, { ...options, bits, seed });
         const keys = [...keysOfEveryLayer(filter, 40), ...OTHERS.slice(0, 200)];
-        const { header } = expectSameAnswers(filter, keys);
-        expect(header.epsilon).toBe(filter.info.epsilon);
-        expect(header.falsePositiveRate).toBe(filter.info.falsePositiveRate);
+        expectSameAnswers(filter, keys);
       });
 
       if (options.variant === 'homogeneous') return;
@@ -161,16 +161,17 @@ describe('filters and retrievals', () => {
   test('exceptions in buckets above 64, which count in larger steps', () => {
     const options = { thresholds: '1+-bit', bucketSize: 1024, seed };
     const retrieval = Retrieval.from(randomEntries(KEYS, 4), options);
-    const { header, layers } = expectSameAnswers(retrieval, probes(500));
-    expect(Math.max(...layers[0].thresholds)).toBeGreaterThan(header.lower);
+    const { layers } = expectSameAnswers(retrieval, probes(500));
+    expect(Math.max(...layers[0].thresholds)).toBeGreaterThan(lowerThresholdOf(retrieval));
   });
 
   test('several pages of exceptions', () => {
     const options = { thresholds: '1+-bit', bucketSize: 16, width: 16, seed };
     const retrieval = Retrieval.from(randomEntries(words(60_000), 4), options);
-    const { header, layers } = expectSameAnswers(retrieval, probes(3000));
-    const pages = layers[0].thresholds.flatMap((threshold, bucket) =>
-      threshold === 0 || threshold === header.lower ? [] : [bucket >> 10],
+    const { layers } = expectSameAnswers(retrieval, probes(3000));
+    const lower = lowerThresholdOf(retrieval);
+    const pages = [...layers[0].thresholds].flatMap((threshold, bucket) =>
+      threshold === 0 || threshold === lower ? [] : [bucket >> 10],
     );
     expect(new Set(pages).size).toBeGreaterThanOrEqual(3);
   });
@@ -191,7 +192,9 @@ describe('filters and retrievals', () => {
     const keys = KEYS.slice(0, count);
     const filter = findImage(
       (seed) => Filter.from(keys, { variant, bits: 4, seed }),
-      ({ layers }) => layers[layer]?.attempt > 0,
+      ({ data, layers }) =>
+        layer < layers.length &&
+        data.getUint32(data.byteLength - 8 * (layers.length - layer) + 4) > 0,
     );
     expectSameAnswers(filter, keys);
   });
@@ -226,9 +229,8 @@ describe('compressed retrievals', () => {
     ['skewed', Math.clz32],
     ['even', (i) => i % 300],
   ])('%s values', (_, valueAt) => {
-    const { stages, values } = expectSameAnswers(build(5000, valueAt), probes(600));
+    const { stages, counts } = expectSameAnswers(build(5000, valueAt), probes(600));
     expect(new Set(stages.map(({ bits }) => bits === 1)).size).toBe(2);
-    const counts = values.map(({ count }) => count);
     expect(counts).toEqual(counts.toSorted((a, b) => b - a));
     expect(counts.reduce((a, b) => a + b)).toBe(5000);
   });
@@ -252,13 +254,13 @@ describe.each([true, false])('perfect hashes, minimal: %s', (minimal) => {
 
   test('several groups', () => {
     const built = PerfectHash.from(words(140_000), { minimal, seed });
-    expect(expectSameAnswers(built, probes(3000)).entries.length).toBeGreaterThan(3);
+    expect(expectSameAnswers(built, probes(3000)).groups).toBeGreaterThan(2);
   });
 
   test('a group that needed another try', () => {
     const built = findImage(
       (seed) => PerfectHash.from(KEYS.slice(0, 30), { minimal, seed }),
-      ({ entries }) => entries[0].attempt > 1,
+      (structure) => structure.attemptOf(0) > 1,
     );
     expectSameAnswers(built, probes(30));
   });
@@ -267,11 +269,12 @@ describe.each([true, false])('perfect hashes, minimal: %s', (minimal) => {
     const inFirstHalf = (hash) => partOf(hash, 2) === 0;
     const hashes = randomHashes(140_000).filter(inFirstHalf);
     const built = PerfectHash.fromHashes(hashes, { minimal, seed });
-    const { structure } = read(built.toBuffer());
-    expect(structure.entries.at(-2).first).toBe(hashes.length);
+    const structure = partsOf(built.toBuffer());
+    expect(structure.keysBefore(structure.groups - 1)).toBe(hashes.length);
+    const loaded = read(built.toBuffer());
     for (const hash of randomHashes(300)) {
-      if (inFirstHalf(hash)) expect(structure.answer(hash)).toBe(built.getHash(hash));
-      else expect(built.getHash(hash)).toBeLessThan(built.range);
+      expect(loaded.getHash(hash)).toBe(built.getHash(hash));
+      expect(built.getHash(hash)).toBeLessThan(built.range);
     }
   });
 });
