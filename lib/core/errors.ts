@@ -1,18 +1,23 @@
 // Errors are made here, not in the addon, so that they belong to the caller's realm.
 import { show } from './show';
 
-const CLASSES = {
+export type Code =
+  | 'INVALID_ARGUMENT'
+  | 'CONFLICT'
+  | 'CORRUPT'
+  | 'UNSUPPORTED_VERSION'
+  | 'WRONG_KIND'
+  | 'CLOSED'
+  | 'LIMIT'
+  | 'OUT_OF_MEMORY'
+  | 'NO_ADDON';
+
+/** The others are plain errors. */
+const CLASSES: Partial<Record<Code, ErrorConstructor>> = {
   INVALID_ARGUMENT: RangeError,
-  CONFLICT: Error,
-  CORRUPT: Error,
-  UNSUPPORTED_VERSION: Error,
   WRONG_KIND: TypeError,
-  CLOSED: Error,
   LIMIT: RangeError,
-  OUT_OF_MEMORY: Error,
-  NO_ADDON: Error,
 };
-export type Code = keyof typeof CLASSES;
 
 /** The `code` of an error that is neither a file's nor an abort. */
 export type ErrorCode = `ERR_BURR_${Code}`;
@@ -26,7 +31,7 @@ export interface CodedError extends Error {
 export function coded(
   code: Code,
   message: string,
-  Class: ErrorConstructor = CLASSES[code],
+  Class: ErrorConstructor = CLASSES[code] ?? Error,
 ): CodedError {
   return Object.assign(new Class(message), { code: `ERR_BURR_${code}` as const });
 }

@@ -1,7 +1,6 @@
 // The JSON form of a structure. Base64 is decoded here because Hermes has no `atob`, and Node's
 // decoder skips what it does not understand.
-import { isUint8Array } from './brands';
-import { allocating, coded, wrongType } from './errors';
+import { coded, wrongType } from './errors';
 import { KINDS, wrongKind } from './kinds';
 import type { Kind } from './types';
 
@@ -17,8 +16,8 @@ const ALPHABET = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789
 function fromBase64(text: string): Uint8Array {
   const digits = new Int8Array(128).fill(-1);
   for (let i = 0; i < 64; i++) digits[ALPHABET.charCodeAt(i)] = i;
-  const length = text.length - (text.endsWith('==') ? 2 : text.endsWith('=') ? 1 : 0);
-  const bytes = allocating('the image', () => new Uint8Array(Math.floor((length * 3) / 4)));
+  const { length } = text.replace(/==?$/, '');
+  const bytes = new Uint8Array((length * 3) / 4);
   let valid = text.length % 4 === 0;
   for (let i = 0, at = 0, pending = 0; valid && i < length; i++) {
     const digit = digits[text.charCodeAt(i)];
@@ -27,27 +26,25 @@ function fromBase64(text: string): Uint8Array {
     // Of four digits, each but the first completes a byte.
     if (i & 3) bytes[at++] = pending >> (6 - 2 * (i & 3));
   }
-  if (!valid) throw coded('CORRUPT', 'the JSON is damaged: its image is not base64');
+  if (!valid) throw coded('CORRUPT', 'the image is damaged: it is not base64');
   return bytes;
 }
 
 function parse(text: string): unknown {
   try {
     return JSON.parse(text);
-  } catch (cause) {
-    throw Object.assign(coded('CORRUPT', 'not a burr image: the text is not JSON'), { cause });
+  } catch {
+    throw coded('CORRUPT', 'not a burr image: it is not JSON');
   }
 }
 
 /** The image in a `StructureJSON` or its text, still to be checked. Without `wanted`, of any kind. */
 export function imageOfJSON(json: unknown, wanted?: Kind): Uint8Array {
   const object = typeof json === 'string' ? parse(json) : json;
-  if (typeof object !== 'object' || object === null || isUint8Array(object)) {
-    throw wrongType('json', 'what toJSON returns, or its text', object);
+  const { kind, image } = (object ?? {}) as StructureJSON;
+  if (!KINDS.includes(kind) || typeof image !== 'string') {
+    throw wrongType('json', 'the { kind, image } of toJSON, or its text', object);
   }
-  const { kind, image } = object as StructureJSON;
-  if (!KINDS.includes(kind)) throw wrongType('json.kind', `one of ${KINDS.join(', ')}`, kind);
-  if (typeof image !== 'string') throw wrongType('json.image', 'a string of base64', image);
   if (wanted !== undefined && kind !== wanted) throw wrongKind(kind, wanted);
   return fromBase64(image);
 }

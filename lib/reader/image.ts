@@ -3,10 +3,8 @@ import { viewOf } from '../core/buffers';
 import { coded } from '../core/errors';
 import { KINDS } from '../core/kinds';
 import type { Info, Kind } from '../core/types';
-import { bigintOf } from './words';
 import { secretOf, xxh3 } from './xxh3';
 
-const MAGIC = [0x89, 0x42, 0x52, 0x52];
 const FORMAT_VERSION = 1;
 const CHECKED_FROM = 16;
 export const PREAMBLE_BYTES = 40;
@@ -17,7 +15,6 @@ export const BYTE_LIMIT = 2 ** 30;
 export interface Image {
   bytes: Uint8Array;
   data: DataView;
-  formatVersion: number;
   kind: Kind;
   size: number;
   seed: bigint;
@@ -31,7 +28,7 @@ export function readImage(bytes: Uint8Array): Image {
   const { length } = bytes;
   const data = viewOf(bytes);
   if (length === 0) throw coded('CORRUPT', 'not a burr image: it is empty');
-  if (MAGIC.some((byte, i) => i < length && bytes[i] !== byte)) {
+  if ([0x89, 0x42, 0x52, 0x52].some((byte, i) => i < length && bytes[i] !== byte)) {
     throw coded('CORRUPT', 'not a burr image: the magic number is missing');
   }
   if (length >= 6 && data.getUint16(4, true) !== FORMAT_VERSION) {
@@ -39,7 +36,7 @@ export function readImage(bytes: Uint8Array): Image {
       'the image has a format version that this release cannot read; upgrade burr-ribbon';
     throw coded('UNSUPPORTED_VERSION', message);
   }
-  const promised = length < PREAMBLE_BYTES ? Infinity : Number(data.getBigUint64(16, true));
+  const promised = length < PREAMBLE_BYTES ? PREAMBLE_BYTES : Number(data.getBigUint64(16, true));
   if (length < promised) {
     throw coded('CORRUPT', 'the image is truncated: it is shorter than its header says');
   }
@@ -50,7 +47,6 @@ export function readImage(bytes: Uint8Array): Image {
   return {
     bytes,
     data,
-    formatVersion: FORMAT_VERSION,
     kind,
     size,
     seed: data.getBigUint64(32, true),
@@ -58,27 +54,28 @@ export function readImage(bytes: Uint8Array): Image {
 }
 
 export function verifyChecksum({ bytes, data }: Image): void {
-  const checked = viewOf(bytes.subarray(CHECKED_FROM));
-  const checksum = xxh3(checked, checked.byteLength, secretOf(data.getBigUint64(0, true)));
-  if (bigintOf(checksum) !== data.getBigUint64(8, true))
+  const checked = bytes.subarray(CHECKED_FROM);
+  const hash = xxh3(viewOf(checked), checked.length, secretOf(data.getBigUint64(0, true)));
+  if (hash[0] !== data.getInt32(8, true) || hash[1] !== data.getInt32(12, true)) {
     throw damaged('its checksum does not match');
+  }
 }
 
 /** `leastBits` is the least space in which the structure could fit. */
 export function describe<I extends Info>(
-  { bytes, formatVersion, kind, size, seed }: Image,
+  { bytes, kind, size, seed }: Image,
   leastBits: number,
   own: Omit<I, keyof Info>,
 ): I {
   const bits = 8 * bytes.length;
   return {
     kind,
-    formatVersion,
+    formatVersion: FORMAT_VERSION,
     size,
     byteLength: bytes.length,
     bitsPerKey: size > 0 ? bits / size : 0,
     overhead: leastBits > 0 ? bits / leastBits - 1 : 0,
-    seed: Number.isSafeInteger(Number(seed)) ? Number(seed) : seed,
+    seed: seed < 2 ** 53 ? Number(seed) : seed,
     ...own,
   } as I;
 }

@@ -8,15 +8,14 @@ import { bigintOf, type Word } from './words';
 import { secretOf, xxh3 } from './xxh3';
 
 const SCRATCH_BYTES = 3072;
-/** A UTF-16 code unit takes at most three bytes. */
-const MOST_SCRATCH_UNITS = SCRATCH_BYTES / 3;
 const scratch = new DataView(new ArrayBuffer(SCRATCH_BYTES));
 
 function hashUtf8(text: string, secret: DataView): Word {
+  // A UTF-16 code unit takes at most three bytes.
   const out =
-    text.length <= MOST_SCRATCH_UNITS
+    3 * text.length <= SCRATCH_BYTES
       ? scratch
-      : allocating('a key', () => new DataView(new ArrayBuffer(3 * text.length)));
+      : viewOf(allocating('a key', () => new Uint8Array(3 * text.length)));
   let at = 0;
   for (let i = 0; i < text.length; i++) {
     let code = text.codePointAt(i) as number;
@@ -46,16 +45,13 @@ function hashText(text: string, secret: DataView): Word {
   return seen < 0x80 ? xxh3(scratch, length, secret) : hashUtf8(text, secret);
 }
 
-function hashOther(key: unknown, secret: DataView): Word {
-  const checked = checkKey(key);
-  if (typeof checked !== 'object') return hashText(String(checked), secret);
-  const bytes = viewOf(bytesOf(checked, 'a key'));
-  return xxh3(bytes, bytes.byteLength, secret);
-}
-
 /** In a word that the next call overwrites. */
 export function masterHash(key: unknown, secret: DataView): Word {
-  return typeof key === 'string' ? hashText(key, secret) : hashOther(key, secret);
+  if (typeof key === 'string') return hashText(key, secret);
+  const checked = checkKey(key);
+  if (typeof checked !== 'object') return hashText(String(checked), secret);
+  const bytes = bytesOf(checked, 'a key');
+  return xxh3(viewOf(bytes), bytes.length, secret);
 }
 
 /** 8 little-endian bytes for each key. */

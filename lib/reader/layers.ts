@@ -2,7 +2,7 @@
 import { FRACTION_UNIT, HEADER_END, type Header } from './header';
 import { damaged, type Image } from './image';
 import { readThresholds } from './thresholds';
-import { wordOf, type Word } from './words';
+import type { Word } from './words';
 
 export interface Layer {
   startBlocks: number;
@@ -17,9 +17,10 @@ export interface Layer {
 }
 
 export function saltOf(seed: bigint, layer: number, attempt: number): Word {
-  const x = BigInt.asUintN(64, (seed ^ (seed >> 32n)) * 0x9fb21c651e98df25n);
+  const x = ((seed ^ (seed >> 32n)) * 0x9fb21c651e98df25n) & 0xffff_ffff_ffff_ffffn;
   const mixed = (x ^ (x >> 29n)) * 0xd6e8feb86659fd93n;
-  return wordOf(mixed + BigInt(16 * attempt + layer + 1) * 0x9e3779b97f4a7c15n);
+  const salt = mixed + BigInt(16 * attempt + layer + 1) * 0x9e3779b97f4a7c15n;
+  return new Int32Array([Number(salt & 0xffff_ffffn), Number((salt >> 32n) & 0xffff_ffffn)]);
 }
 
 /** Checks that the layers fill the image exactly, so that no query reads outside it. */

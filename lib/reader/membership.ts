@@ -1,8 +1,9 @@
 import { hashBytes } from '../core/buffers';
+import { checkCollection } from '../core/keys';
 import { roomForBooleans } from '../core/queries';
 import type { ExactSetInfo, FilterInfo, Hashes, Key } from '../core/types';
 import { answersIn, forEachHash, wordOfHash } from './hashes';
-import { masterHash, masterHashes } from './keys';
+import { masterHash } from './keys';
 import { Structure, type View } from './structure';
 import type { Word } from './words';
 
@@ -27,8 +28,14 @@ export abstract class Membership<I extends FilterInfo | ExactSetInfo> extends St
 
   /** 1 or 0 for each key. Returns `out`, if given, which may be longer than needed. */
   hasMany(keys: Iterable<Key>, out?: Uint8Array): Uint8Array {
-    const hashes = masterHashes(keys, loadedOf(this).secret);
-    return this.hasHashes(hashes, out);
+    const { view, secret } = loadedOf(this);
+    const answers = Array.from(
+      checkCollection(keys, 'keys'),
+      (key) => +view.has(masterHash(key, secret)),
+    );
+    const result = roomForBooleans(out, answers.length);
+    result.set(answers);
+    return result;
   }
 
   /** As `hasMany`, for hashes. */

@@ -29,7 +29,7 @@ export function locate({ header, layers }: Ribbon, hash: Word): Layer {
     low = (low + saltLow) | 0;
     high = (high + saltHigh + carry(saltLow, low)) | 0;
     low ^= high;
-    high = (highHalf(low, 0x1e98df25) + imul(low, 0x9fb21c65) + imul(high, 0x1e98df25)) | 0;
+    high = (highHalf(low, 0x1e98df25) + imul(low, 0x9fb21c65 | 0) + imul(high, 0x1e98df25)) | 0;
     low = imul(low, 0x1e98df25);
     low ^= (low >>> 29) | (high << 3);
     high ^= high >>> 29;
@@ -92,14 +92,15 @@ function sumOfSlots(data: DataView, at: number, from: number, bits: number, row:
  * A row of 128 is two rows of 64, a block apart, of which `part` 1 is the second.
  */
 function evaluate(ribbon: Ribbon, layer: Layer, first: number, part: number): number {
-  const { data, header } = ribbon;
+  const { header, image } = ribbon;
+  const { data } = image;
   const { bits, width } = header;
-  const isFilter = part === 0 && ribbon.image.kind === 'filter';
+  const isFilter = part === 0 && image.kind === 'filter';
   let result = width === 128 && part === 0 ? evaluate(ribbon, layer, first, 1) : 0;
   let low = x[0];
   let high = x[1];
   if (isFilter && header.variant !== HOMOGENEOUS) {
-    result ^= highHalf(low, 0xed558ccd | 0) + imul(low, 0xff51afd7) + imul(high, 0xed558ccd);
+    result ^= highHalf(low, 0xed558ccd | 0) + imul(low, 0xff51afd7) + imul(high, 0xed558ccd | 0);
   }
 
   // row = scramble(x, k)
@@ -181,12 +182,10 @@ function evaluate(ribbon: Ribbon, layer: Layer, first: number, part: number): nu
 export class Ribbon {
   readonly header: Header;
   readonly layers: Layer[];
-  readonly data: DataView;
 
   constructor(readonly image: Image) {
     this.header = readHeader(image);
     this.layers = readLayers(image, this.header);
-    this.data = image.data;
   }
 
   describe(): FilterInfo | RetrievalInfo {

@@ -33,11 +33,9 @@ export function load<V extends View>(
     throw wrongType('bytes', 'a Uint8Array, ArrayBuffer or SharedArrayBuffer', source);
   }
   const bytes = bytesOf(source, 'bytes');
-  let image = readImage(bytes);
-  if (bytes.length >= BYTE_LIMIT) throw coded('LIMIT', 'the reader takes images of under 1 GiB');
-  if (Object.prototype.toString.call(bytes.buffer) !== '[object SharedArrayBuffer]') {
-    image = readImage(allocating('the image', () => bytes.slice()));
-  }
+  if (bytes.length >= BYTE_LIMIT) throw coded('LIMIT', 'the image must be under 1 GiB');
+  const isShared = bytes.buffer[Symbol.toStringTag] === 'SharedArrayBuffer';
+  const image = readImage(isShared ? bytes : allocating('the image', () => bytes.slice()));
   const view = image.kind === kind ? new Viewer(image) : undefined;
   // Before the kind, so that a damaged kind is reported as damage.
   if (verify) verifyChecksum(image);
@@ -50,10 +48,7 @@ export abstract class Structure<I extends Info> {
   readonly #loaded: Loaded<View>;
 
   /** Not for callers: use the static methods. */
-  constructor(loaded: object) {
-    if (!(loaded as Loaded<View> | undefined)?.secret) {
-      throw coded('INVALID_ARGUMENT', 'load a structure with fromBuffer or fromJSON', TypeError);
-    }
+  protected constructor(loaded: object) {
     this.#loaded = loaded as Loaded<View>;
   }
 

@@ -18,7 +18,7 @@ export function readThresholds(
   const codeBits = [bucketShift, 2, 1][thresholds - 1];
   // Four bytes may reach into the directory, which always follows.
   const field = (from: number, index: number, bits: number): number =>
-    (data.getInt32(from + Math.floor((index * bits) / 8), true) >> ((index * bits) & 7)) &
+    (data.getInt32(from + (((index * bits) / 8) | 0), true) >> ((index * bits) & 7)) &
     ((1 << bits) - 1);
 
   const codes = take(Math.ceil((buckets * codeBits) / 8));
@@ -39,7 +39,7 @@ export function readThresholds(
     while (i >= countBefore(page + 1)) page++;
     const entry = field(exceptions, i, 16);
     const bucket = page * BUCKETS_PER_PAGE + (entry >> 6);
-    if (bucket < buckets && field(rangeBits, Math.floor(bucket / BUCKETS_PER_RANGE), 1)) {
+    if (bucket < buckets && field(rangeBits, (bucket / BUCKETS_PER_RANGE) | 0, 1)) {
       result[bucket] = ((entry % EXCEPTION_STEPS) + 1) * Math.ceil(size / EXCEPTION_STEPS);
     }
   }

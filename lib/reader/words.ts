@@ -12,10 +12,6 @@ export function newWord(): Word {
   return new Int32Array(new ArrayBuffer(8));
 }
 
-export function wordOf(value: bigint): Word {
-  return Int32Array.of(Number(value & 0xffff_ffffn), Number((value >> 32n) & 0xffff_ffffn));
-}
-
 export function bigintOf(word: Word): bigint {
   return (BigInt(word[1] >>> 0) << 32n) | BigInt(word[0] >>> 0);
 }

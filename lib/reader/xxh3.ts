@@ -1,39 +1,11 @@
 // XXH3-64 with a seed, after the xxHash specification. Each class of lengths has its own method.
-import {
-  above,
-  add,
-  carry,
-  highHalf,
-  multiply,
-  newWord,
-  wordOf,
-  xorShift,
-  type Word,
-} from './words';
+import { above, add, carry, highHalf, multiply, newWord, xorShift, type Word } from './words';
 
-const imul = Math.imul;
-
-const DEFAULT_SECRET =
-  'b8fe6c3923a44bbe7c01812cf721ad1cded46de9839097db7240a4a4b7b3671fcb79e64eccc0e578825ad07dccff7221' +
-  'b8084674f743248ee03590e6813a264c3c2852bb91c300cb88d0658b1b532ea371644897a20df94e3819ef46a9deacd8' +
-  'a8fa763fe39c343ff9dcbbc7c70b4f1d8a51e04bcdb45931c89f7ec9d9787364eac5ac8334d3ebc3c581a0fffa1363eb' +
-  '170ddd51b7f0da49d316552629d4689e2b16be587d47a1fc8ff8b8d17ad031ce45cb3a8f95160428afd7fbcabb4b407e';
 const SECRET_BYTES = 192;
 
 const PRIME32_1 = 0x9e3779b1;
 const PRIME64_1_LOW = 0x85ebca87 | 0;
 const PRIME64_1_HIGH = PRIME32_1 | 0;
-const FIRST_LANES = [
-  0xc2b2ae3dn,
-  0x9e3779b185ebca87n,
-  0xc2b2ae3d27d4eb4fn,
-  0x165667b19e3779f9n,
-  0x85ebca77c2b2ae63n,
-  0x85ebca77n,
-  0x27d4eb2f165667c5n,
-  0x9e3779b1n,
-];
-
 const STRIPE_BYTES = 64;
 const STRIPES_PER_BLOCK = 16;
 
@@ -45,20 +17,40 @@ const FOR_1_TO_3 = FOR_0 + 8;
 const FOR_4_TO_8 = FOR_1_TO_3 + 8;
 const FOR_9_TO_16 = FOR_4_TO_8 + 8;
 
-const base = new DataView(new ArrayBuffer(SECRET_BYTES));
-for (let i = 0; i < SECRET_BYTES; i++) {
-  base.setUint8(i, parseInt(DEFAULT_SECRET.slice(2 * i, 2 * i + 2), 16));
-}
+const imul = Math.imul;
+
+/** As one little-endian integer, so that its first byte comes last. */
+const DEFAULT_SECRET =
+  '0x' +
+  '7e404bbbcafbd7af280416958f3acb45ce31d07ad1b8f88ffca1477d58be162b' +
+  '9e68d429265516d349daf0b751dd0d17eb6313faffa081c5c3ebd33483acc5ea' +
+  '647378d9c97e9fc83159b4cd4be0518a1d4f0bc7c7bbdcf93f349ce33f76faa8' +
+  'd8acdea946ef19384ef90da297486471a32e531b8b65d088cb00c391bb52283c' +
+  '4c263a81e69035e08e2443f7744608b82172ffcc7dd05a8278e5c0cc4ee679cb' +
+  '1f67b3b7a4a44072db979083e96dd4de1cad21f72c81017cbe4ba423396cfeb8';
+
+const FIRST_LANES = [
+  0xc2b2ae3dn,
+  0x9e3779b185ebca87n,
+  0xc2b2ae3d27d4eb4fn,
+  0x165667b19e3779f9n,
+  0x85ebca77c2b2ae63n,
+  0x85ebca77n,
+  0x27d4eb2f165667c5n,
+  0x9e3779b1n,
+];
 
 /** All that depends on the seed alone, worked out once. */
 export function secretOf(seed: bigint): DataView {
-  const read = (at: number): bigint => base.getBigUint64(at, true);
+  const base = BigInt(DEFAULT_SECRET);
+  // Bits beyond the 64th drop out when a word is stored.
+  const read = (at: number): bigint => base >> BigInt(8 * at);
   const words: bigint[] = [];
   const addPair = (at: number): number => words.push(read(at) + seed, read(at + 8) - seed);
   for (let at = 0; at < SECRET_BYTES; at += 16) addPair(at);
   for (let round = 0; round < 7; round++) addPair(3 + 16 * round);
   addPair(119);
-  const swappedSeed = BigInt(swapBytes(wordOf(seed)[0]) >>> 0) << 32n;
+  const swappedSeed = BigInt(swapBytes(Number(seed & 0xffff_ffffn)) >>> 0) << 32n;
   words.push(
     seed ^ read(56) ^ read(64),
     ((read(0) ^ read(4)) & 0xffff_ffffn) + seed,
@@ -112,15 +104,17 @@ function addChunk(
 }
 
 function startWithLength(length: number): void {
-  hash[0] = imul(length, PRIME64_1_LOW);
-  hash[1] = highHalf(length, PRIME64_1_LOW) + imul(length, PRIME64_1_HIGH);
+  hash[0] = length;
+  hash[1] = 0;
+  multiply(hash, PRIME64_1_LOW, PRIME64_1_HIGH);
 }
 
 function avalanche(): void {
   const high = hash[1];
   const low = hash[0] ^ (high >>> 5);
-  const top = (highHalf(low, 0x9e3779f9 | 0) + imul(low, 0x16566791) + imul(high, 0x9e3779f9)) | 0;
-  hash[0] = imul(low, 0x9e3779f9) ^ top;
+  const top =
+    (highHalf(low, 0x9e3779f9 | 0) + imul(low, 0x16566791) + imul(high, 0x9e3779f9 | 0)) | 0;
+  hash[0] = imul(low, 0x9e3779f9 | 0) ^ top;
   hash[1] = top;
 }
 
@@ -205,9 +199,9 @@ function upTo240(data: DataView, length: number, secret: DataView): void {
 const lanes = new DataView(new ArrayBuffer(STRIPE_BYTES));
 
 function addToLane(lane: number, low: number, high: number): void {
-  const sum = lanes.getUint32(lane, true) + (low >>> 0);
+  const sum = (halfAt(lanes, lane) + low) | 0;
   lanes.setInt32(lane, sum, true);
-  lanes.setInt32(lane + 4, halfAt(lanes, lane + 4) + high + +(sum >= 2 ** 32), true);
+  lanes.setInt32(lane + 4, halfAt(lanes, lane + 4) + high + carry(low, sum), true);
 }
 
 function addStripe(data: DataView, from: number, secret: DataView, at: number): void {

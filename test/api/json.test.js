@@ -55,9 +55,9 @@ describe.each([
     [undefined, 'INVALID_ARGUMENT', /^json must be/],
     ['null', 'INVALID_ARGUMENT', /^json must be/],
     [Buffer.from('{}'), 'INVALID_ARGUMENT', /^json must be/],
-    [{ image: '' }, 'INVALID_ARGUMENT', /^json.kind must be/],
-    [{ kind: 'toString', image: '' }, 'INVALID_ARGUMENT', /^json.kind must be/],
-    [{ kind: 'filter' }, 'INVALID_ARGUMENT', /^json.image must be/],
+    [{ image: '' }, 'INVALID_ARGUMENT', /^json must be/],
+    [{ kind: 'toString', image: '' }, 'INVALID_ARGUMENT', /^json must be/],
+    [{ kind: 'filter' }, 'INVALID_ARGUMENT', /^json must be/],
     ['{"kind":"filter","ima', 'CORRUPT', /not JSON/],
     ...['AAA', 'AA A', 'AA-_', 'A===', 'AA=A', 'AAAé', '===='].map((image) => [
       withImage(image),

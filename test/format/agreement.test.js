@@ -2,7 +2,7 @@
 const burr = require('burr-ribbon');
 const reader = require('burr-ribbon/reader');
 const { fromEntry } = require('../../dist/lib/core/entries');
-const { expectError, expectSame, inChild, thrownBy } = require('../support');
+const { expectError, expectSame, inChild } = require('../support');
 const { randomHashes, seededRandom, validCombinations, words } = require('../support/data');
 const { samples } = require('../support/samples');
 const { expectSameInfo, read } = require('./read');
@@ -163,7 +163,6 @@ describe.each([...samples(KEYS), ...samples([]), wide])('$name, sample %#', (sam
     for (const options of [null, [], { verify: 0 }, { verify: undefined }, { check: true }]) {
       expectAlike((x) => load(x, bytes, options));
     }
-    expect(thrownBy(() => new reader[name](bytes)).code).toBe('ERR_BURR_INVALID_ARGUMENT');
   });
 });
 

@@ -192,7 +192,7 @@ describe('filters and retrievals', () => {
     const keys = KEYS.slice(0, count);
     const filter = findImage(
       (seed) => Filter.from(keys, { variant, bits: 4, seed }),
-      ({ data, layers }) =>
+      ({ image: { data }, layers }) =>
         layer < layers.length &&
         data.getUint32(data.byteLength - 8 * (layers.length - layer) + 4) > 0,
     );
