@@ -1,6 +1,6 @@
 // The query of a filter or retrieval: find the key's layer, then multiply its row with the solution.
 // Each of the two is one long function, with the steps of docs/format.md written out on halves in
-// local variables. Split into small functions over words, they take twice the time.
+// local variables. Split into small functions over words, they are much slower.
 import type { FilterInfo, RetrievalInfo } from '../core/types';
 import { describeRibbon, BUMP_ONCE, HOMOGENEOUS, readHeader, type Header } from './header';
 import { BYTE_LIMIT, type Image } from './image';
