@@ -21,6 +21,10 @@ tidy() {
   local file=$1 how
   case $file in
     cpp/kernels/neon.cpp) how=(-- -std=c++17 -Icpp --target=aarch64-linux-gnu) ;;
+    cpp/base/file_wasm.cpp | cpp/kernels/simd128.cpp | binding/wasm/*)
+      how=(-- -std=c++17 -Icpp --target=wasm32-unknown-emscripten -msimd128
+        --sysroot "$(em-config CACHE)/sysroot")
+      ;;
     cpp/base/file_windows.cpp)
       local mingw=(/usr/lib/gcc/x86_64-w64-mingw32/*-posix/include/c++)
       how=(-- -std=c++17 -Icpp --target=x86_64-w64-mingw32 -isystem "${mingw[0]}"

@@ -42,7 +42,7 @@ jobs:
 
   pack:
     needs: prebuild
-    runs-on: ubuntu-22.04
+    runs-on: ubuntu-24.04
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-node@v4
@@ -53,7 +53,9 @@ jobs:
           pattern: prebuilds-*
           merge-multiple: true
           path: prebuilds
+      - run: sudo apt-get update && sudo apt-get install -y emscripten
       - run: npm ci --ignore-scripts
+      - run: npm run make-prebuilds -- wasm
       - run: npm pack
       - uses: actions/upload-artifact@v4
         with:

@@ -1,11 +1,12 @@
 // Existing images, from memory or a file, checked and ready to wrap.
 import { types } from 'node:util';
 import { bytesOf } from '../core/buffers';
-import { coded, hasCode, wrongType } from '../core/errors';
-import { shouldVerify } from '../core/options';
+import { hasCode, wrongType } from '../core/errors';
+import { wrongKind } from '../core/kinds';
+import { shouldVerify } from '../core/load-options';
 import type { Info, Kind } from '../core/types';
-import { Handle } from '../engine/handle';
 import { call, callAsync, engine } from '../engine';
+import { Handle } from '../engine/handle';
 import { openImage, openImageAsync } from './open';
 import { checkPath } from './paths';
 
@@ -15,21 +16,10 @@ export function infoOf(image: Handle): Info {
   return Object.freeze(info) as Info;
 }
 
-const CLASS_NAMES: Record<Kind, string> = {
-  filter: 'Filter',
-  retrieval: 'Retrieval',
-  'exact-set': 'ExactSet',
-  'compressed-retrieval': 'CompressedRetrieval',
-  'perfect-hash': 'PerfectHash',
-};
-
 /** After the checksum, so that a damaged kind is reported as damage. */
 function assertKind(image: Handle, wanted: Kind | undefined): void {
   const { kind } = infoOf(image);
-  if (wanted !== undefined && kind !== wanted) {
-    const message = `the image is of kind '${kind}', not '${wanted}'; load it with ${CLASS_NAMES[kind]}`;
-    throw coded('WRONG_KIND', message);
-  }
+  if (wanted !== undefined && kind !== wanted) throw wrongKind(kind, wanted);
 }
 
 function load(

@@ -8,15 +8,14 @@ import { bigintOf, type Word } from './words';
 import { secretOf, xxh3 } from './xxh3';
 
 const SCRATCH_BYTES = 3072;
-/** A UTF-16 code unit takes at most three bytes. */
-const MOST_SCRATCH_UNITS = SCRATCH_BYTES / 3;
 const scratch = new DataView(new ArrayBuffer(SCRATCH_BYTES));
 
 function hashUtf8(text: string, secret: DataView): Word {
+  // A UTF-16 code unit takes at most three bytes.
   const out =
-    text.length <= MOST_SCRATCH_UNITS
+    3 * text.length <= SCRATCH_BYTES
       ? scratch
-      : allocating('a key', () => new DataView(new ArrayBuffer(3 * text.length)));
+      : viewOf(allocating('a key', () => new Uint8Array(3 * text.length)));
   let at = 0;
   for (let i = 0; i < text.length; i++) {
     let code = text.codePointAt(i) as number;
@@ -33,21 +32,12 @@ function hashUtf8(text: string, secret: DataView): Word {
   return xxh3(out, at, secret);
 }
 
-/** Takes the text for ASCII, four characters at a time, and starts again if it was not. */
+/** Takes the text for ASCII, and starts again if it was not. */
 function hashText(text: string, secret: DataView): Word {
   const { length } = text;
   if (length > SCRATCH_BYTES) return hashUtf8(text, secret);
   let seen = 0;
-  let i = 0;
-  for (; i + 4 <= length; i += 4) {
-    const a = text.charCodeAt(i);
-    const b = text.charCodeAt(i + 1);
-    const c = text.charCodeAt(i + 2);
-    const d = text.charCodeAt(i + 3);
-    seen |= a | b | c | d;
-    scratch.setInt32(i, a | (b << 8) | (c << 16) | (d << 24), true);
-  }
-  for (; i < length; i++) {
+  for (let i = 0; i < length; i++) {
     const code = text.charCodeAt(i);
     seen |= code;
     scratch.setUint8(i, code);
@@ -55,16 +45,13 @@ function hashText(text: string, secret: DataView): Word {
   return seen < 0x80 ? xxh3(scratch, length, secret) : hashUtf8(text, secret);
 }
 
-function hashOther(key: unknown, secret: DataView): Word {
-  const checked = checkKey(key);
-  if (typeof checked !== 'object') return hashText(String(checked), secret);
-  const bytes = viewOf(bytesOf(checked, 'a key'));
-  return xxh3(bytes, bytes.byteLength, secret);
-}
-
 /** In a word that the next call overwrites. */
 export function masterHash(key: unknown, secret: DataView): Word {
-  return typeof key === 'string' ? hashText(key, secret) : hashOther(key, secret);
+  if (typeof key === 'string') return hashText(key, secret);
+  const checked = checkKey(key);
+  if (typeof checked !== 'object') return hashText(String(checked), secret);
+  const bytes = bytesOf(checked, 'a key');
+  return xxh3(viewOf(bytes), bytes.length, secret);
 }
 
 /** 8 little-endian bytes for each key. */

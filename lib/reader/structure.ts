@@ -3,13 +3,10 @@ import { isAnyArrayBuffer, isUint8Array } from '../core/brands';
 import { bytesOf } from '../core/buffers';
 import { allocating, coded, wrongType } from '../core/errors';
 import { wrongKind } from '../core/kinds';
-import { shouldVerify } from '../core/options';
+import { shouldVerify } from '../core/load-options';
 import type { Info, Kind } from '../core/types';
-import { readImage, verifyChecksum, type Image } from './image';
+import { BYTE_LIMIT, readImage, verifyChecksum, type Image } from './image';
 import { secretOf } from './xxh3';
-
-/** Below this, every offset is a 32-bit integer. */
-const BYTE_LIMIT = 2 ** 31;
 
 /** Answers queries by master hash, from an image whose layout it has checked. */
 export interface View {
@@ -17,18 +14,11 @@ export interface View {
 }
 
 /** @internal */
-export class Loaded<V extends View> {
-  readonly info: Info;
+export interface Loaded<V extends View> {
+  view: V;
+  info: Info;
   /** For hashing keys. */
-  readonly secret: DataView;
-
-  constructor(
-    readonly view: V,
-    seed: bigint,
-  ) {
-    this.info = Object.freeze(view.describe());
-    this.secret = secretOf(seed);
-  }
+  secret: DataView;
 }
 
 /** @internal */
@@ -43,16 +33,14 @@ export function load<V extends View>(
     throw wrongType('bytes', 'a Uint8Array, ArrayBuffer or SharedArrayBuffer', source);
   }
   const bytes = bytesOf(source, 'bytes');
-  let image = readImage(bytes);
-  if (bytes.length >= BYTE_LIMIT) throw coded('LIMIT', 'the reader takes images of under 2 GiB');
-  if (Object.prototype.toString.call(bytes.buffer) !== '[object SharedArrayBuffer]') {
-    image = readImage(allocating('the image', () => bytes.slice()));
-  }
+  if (bytes.length >= BYTE_LIMIT) throw coded('LIMIT', 'the image must be under 1 GiB');
+  const isShared = bytes.buffer[Symbol.toStringTag] === 'SharedArrayBuffer';
+  const image = readImage(isShared ? bytes : allocating('the image', () => bytes.slice()));
   const view = image.kind === kind ? new Viewer(image) : undefined;
   // Before the kind, so that a damaged kind is reported as damage.
   if (verify) verifyChecksum(image);
   if (!view) throw wrongKind(image.kind, kind);
-  return new Loaded(view, image.seed);
+  return { view, info: Object.freeze(view.describe()), secret: secretOf(image.seed) };
 }
 
 /** A structure that is loaded, to be queried. */
@@ -60,11 +48,7 @@ export abstract class Structure<I extends Info> {
   readonly #loaded: Loaded<View>;
 
   /** Not for callers: use the static methods. */
-  constructor(loaded: object) {
-    if (!(loaded instanceof Loaded)) {
-      const message = 'the reader builds nothing: load a structure with fromBuffer or fromJSON';
-      throw coded('INVALID_ARGUMENT', message, TypeError);
-    }
+  protected constructor(loaded: object) {
     this.#loaded = loaded as Loaded<View>;
   }
 
