@@ -45,9 +45,9 @@ BURR_INLINE void solveBlock(Lanes /*tag*/, const Echelon& block, unsigned column
                             uint64_t (&state)[2][64]) {
   // A step waits for the one before it, so more columns at once cost little more.
   constexpr int kFew = Lanes::kLanes == 1 ? 4 : 1;
-  constexpr unsigned kFewColumns = kFew * Lanes::kLanes;
-  for (unsigned column = 0; column < columns; column += 2 * kFewColumns) {
-    if (columns - column > kFewColumns) {
+  constexpr unsigned kStepColumns = kFew * Lanes::kLanes;
+  for (unsigned column = 0; column < columns; column += 2 * kStepColumns) {
+    if (columns - column > kStepColumns) {
       solveColumns<Lanes, Words, 2 * kFew>(block, column, state);
     } else {
       solveColumns<Lanes, Words, kFew>(block, column, state);

@@ -141,6 +141,8 @@ class ChunkProber {
       if constexpr (kContiguous) {
         BURR_UNROLL
         for (size_t key = i; key < i + 4; key++) sumSlots(key);
+      } else if (Known == Shape::OnePass && hasFewColumns<Lanes>(columns_)) {
+        multiplyFour<kFewColumns>(i, columns_ - 8, scratch_.sumBytes[0]);
       } else {
         // In the order of multiplyColumns().
         multiplyFour(i, columns_ - 8, scratch_.sumBytes[0]);
@@ -202,6 +204,7 @@ class ChunkProber {
   }
 
   /// A short block is read as if long. The extra word exists, and results() drops its bit.
+  template <int Wanted = 8>
   BURR_INLINE void multiplyFour(size_t first, int column, uint8_t* sums) {
     Lanes terms[4 * kPerEight<Lanes>];
     BURR_UNROLL
@@ -215,7 +218,7 @@ class ChunkProber {
                                 : bytesAt(scratch_.laterBlock[part - 1][key]);
         row[part] = Lanes(scratch_.row[part][key]);
       }
-      selectTerms(blocks, row, column, terms + i * kPerEight<Lanes>);
+      selectTerms<Wanted>(blocks, row, column, terms + i * kPerEight<Lanes>);
     }
     storeParityBytes(terms, sums + first);
   }

@@ -55,19 +55,30 @@ BURR_INLINE Place locate(const Ribbon& ribbon, uint64_t masterHash) {
 }
 
 /// The terms of eight columns from `column` on: in each lane, the bits of a column that `row`
-/// selects in the blocks. A column's product with the row is the parity of its lane.
-template <class Lanes, int Blocks>
+/// selects in the blocks. A column's product with the row is the parity of its lane. Only
+/// the last `Wanted` columns count, and vectors without any of them are left zero.
+template <int Wanted = 8, class Lanes, int Blocks>
 BURR_INLINE void selectTerms(const uint8_t* const (&blocks)[Blocks], const Lanes (&row)[Blocks],
                              ptrdiff_t column, Lanes* terms) {
   BURR_UNROLL
   for (ptrdiff_t i = 0; i < kPerEight<Lanes>; i++) {
+    terms[i] = Lanes(0);
+    if ((i + 1) * Lanes::kLanes <= 8 - Wanted) continue;
     const ptrdiff_t offset = 8 * (column + i * Lanes::kLanes);
-    terms[i] = row[0] & Lanes::load(blocks[0] + offset);
     BURR_UNROLL
-    for (int part = 1; part < Blocks; part++) {
+    for (int part = 0; part < Blocks; part++) {
       terms[i] = terms[i] ^ (row[part] & Lanes::load(blocks[part] + offset));
     }
   }
+}
+
+/// Exact sets and perfect hashes have tables of so few columns, which are worth their own code
+/// wherever eight columns take several vectors.
+constexpr int kFewColumns = 2;
+
+template <class Lanes>
+BURR_INLINE bool hasFewColumns(unsigned columns) {
+  return Lanes::kLanes < 8 && columns <= kFewColumns;
 }
 
 /// Takes eight columns at a time. The last eight end with the block and so overlap what lies before
@@ -76,8 +87,25 @@ template <class Lanes, int Blocks>
 BURR_INLINE uint64_t multiplyColumns(const uint8_t* const (&blocks)[Blocks],
                                      const Lanes (&row)[Blocks], unsigned columns) {
   assert(columns >= 1 && columns <= 64);
+  if (Lanes::kLanes == 1 && columns < 8) {  // without vectors, every spare column would cost
+    uint64_t sum = 0;
+    for (size_t column = columns; column-- > 0;) {
+      Lanes term(0);
+      BURR_UNROLL
+      for (int part = 0; part < Blocks; part++) {
+        term = term ^ (row[part] & Lanes::load(blocks[part] + 8 * column));
+      }
+      sum = 2 * sum + parity(term.firstLane());
+    }
+    return sum;
+  }
   Lanes terms[kPerEight<Lanes>];
-  selectTerms(blocks, row, static_cast<int>(columns) - 8, terms);
+  const int lastEight = static_cast<int>(columns) - 8;
+  if (hasFewColumns<Lanes>(columns)) {
+    selectTerms<kFewColumns>(blocks, row, lastEight, terms);
+    return Lanes::parityBits(terms) >> (8 - columns);
+  }
+  selectTerms(blocks, row, lastEight, terms);
   uint64_t sum = uint64_t{Lanes::parityBits(terms)} << (64 - 8) >> (64 - columns);
   for (unsigned column = 0; column + 8 < columns; column += 8) {
     selectTerms(blocks, row, static_cast<int>(column), terms);
