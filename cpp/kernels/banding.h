@@ -58,7 +58,7 @@ class RowBatch {
     BURR_UNROLL
     for (int i = 0; i < kVectors; i++) aligned[i] = rows_[i] << (starts(i) - Lanes(base));
     if constexpr (Words == 2) reduceBothWords(aligned, slots);
-    constexpr uint64_t kLastWord = 64 * (Words - 1);
+    constexpr uint64_t kLastWord = uint64_t{64} * (Words - 1);
     if (slots.top > kLastWord) reduceLastWord(aligned, slots.from(kLastWord, Words));
     BURR_UNROLL
     for (int i = 0; i < kVectors; i++) {

@@ -23,7 +23,7 @@ struct ProbePlan {
   static constexpr ptrdiff_t kLineBytes = 64;
   static constexpr ptrdiff_t kEightColumnsBytes = 64;
   /// Three blocks of 64 columns, and a line more if they are not aligned.
-  static constexpr size_t kMostLines = 3 * 64 * 8 / kLineBytes + 1;
+  static constexpr size_t kMostLines = sizeof(uint64_t) * 3 * 64 / kLineBytes + 1;
 
   Shape shape;
   unsigned columns;  ///< How many to read: all, or only the first eight of interleaved blocks.

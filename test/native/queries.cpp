@@ -98,6 +98,7 @@ uint64_t plainQuery(const Ribbon& ribbon, uint64_t masterHash) {
   const Table& table = layer->table;
   const uint64_t start = startOf(hash, table.starts);
   const unsigned columns = table.columns(start / 64);
+  CHECK(columns >= 1 && columns <= 64);
   const uint64_t row[] = {lowerCoefficients(config, hash), upperCoefficients(hash)};
   uint64_t sum = fingerprintOf(hash) & config.fingerprintMask();
   for (unsigned i = 0; i < config.width; i++) {
