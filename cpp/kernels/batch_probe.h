@@ -23,7 +23,7 @@ struct ProbePlan {
   static constexpr ptrdiff_t kLineBytes = 64;
   static constexpr ptrdiff_t kEightColumnsBytes = 64;
   /// Three blocks of 64 columns, and a line more if they are not aligned.
-  static constexpr size_t kMostLines = 3 * 64 * 8 / kLineBytes + 1;
+  static constexpr size_t kMostLines = sizeof(uint64_t) * 3 * 64 / kLineBytes + 1;
 
   Shape shape;
   unsigned columns;  ///< How many to read: all, or only the first eight of interleaved blocks.
@@ -141,6 +141,8 @@ class ChunkProber {
       if constexpr (kContiguous) {
         BURR_UNROLL
         for (size_t key = i; key < i + 4; key++) sumSlots(key);
+      } else if (Known == Shape::OnePass && hasFewColumns<Lanes>(columns_)) {
+        multiplyFour<kFewColumns>(i, columns_ - 8, scratch_.sumBytes[0]);
       } else {
         // In the order of multiplyColumns().
         multiplyFour(i, columns_ - 8, scratch_.sumBytes[0]);
@@ -202,6 +204,7 @@ class ChunkProber {
   }
 
   /// A short block is read as if long. The extra word exists, and results() drops its bit.
+  template <int Wanted = 8>
   BURR_INLINE void multiplyFour(size_t first, int column, uint8_t* sums) {
     Lanes terms[4 * kPerEight<Lanes>];
     BURR_UNROLL
@@ -215,7 +218,7 @@ class ChunkProber {
                                 : bytesAt(scratch_.laterBlock[part - 1][key]);
         row[part] = Lanes(scratch_.row[part][key]);
       }
-      selectTerms(blocks, row, column, terms + i * kPerEight<Lanes>);
+      selectTerms<Wanted>(blocks, row, column, terms + i * kPerEight<Lanes>);
     }
     storeParityBytes(terms, sums + first);
   }
