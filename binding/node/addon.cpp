@@ -52,6 +52,7 @@ Napi::Object initialize(Napi::Env env, Napi::Object object) {
   auto buffer = Napi::ArrayBuffer::New(env, sizeof(Mailbox));
   addon->mailboxBuffer = Napi::Persistent(buffer);
   addon->mailbox = static_cast<Mailbox*>(buffer.Data());
+  object.Set("interfaceVersion", kInterfaceVersion);
   Exports exports(object, *addon);
   exports.add<selectKernel>("selectKernel");
   exports.add<mailbox>("mailbox");

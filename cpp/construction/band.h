@@ -55,7 +55,7 @@ class Band {
   bool insert(Rows rows);
   /// Takes back the latest insertion, from its row `first` on.
   void undo(size_t first);
-  /// How many slots from `slot` on are taken. No row that is in the band may start after it.
+  /// How many slots from `slot` on are taken. Ask before inserting rows that start after it.
   unsigned occupiedFrom(uint64_t slot) const;
 
   /// Back-substitutes from the end to block `first`, passing the solution to `sink` in pieces.

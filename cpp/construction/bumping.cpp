@@ -8,7 +8,7 @@
 namespace burr {
 namespace {
 
-/// How many rows of one bucket are collected. A bucket averages at most twice its size, so only
+/// How many rows of one bucket are collected. A bucket averages at most two per slot, so only
 /// hashes that were chosen to collide exceed this. Such a bucket is bumped whole.
 size_t bucketCapacity(const Config& config) { return 4 * (size_t{config.bucketSize()} + 64); }
 
@@ -126,7 +126,8 @@ bool SegmentPlacer::closeBucket() {
 }
 
 /// Inserts the open bucket's rows from index `first` on, or returns false and inserts nothing.
-/// With `lastResort`, it tries even where counting says that the rows will hardly fit.
+/// `lastResort` is for inherited rows: they are then tried even if they would lag beyond the
+/// margin.
 bool SegmentPlacer::insertFrom(size_t first, bool lastResort) {
   if (inherited_ == nullptr) return band_.insert(rows_.slice(first, rows_.count));
 

@@ -45,8 +45,9 @@ class SegmentPlacer {
   SegmentPlacer(const Plan& plan, const Table& table, uint64_t first, uint64_t end, Band& band,
                 Bumped& bumped, const RowBuffer* inherited = nullptr);
 
-  /// Takes the next records in order, shifting their hashes left by `shift`. This and finish()
-  /// return false only if the inherited rows do not fit.
+  /// Takes the next records in order. Bu1RR has used a hash's first `shift` bits to choose the
+  /// layer, so they are shifted out. This and finish() return false only if inherited rows do not
+  /// fit.
   bool feed(const Records& records, unsigned shift = 0);
   bool finish();
 
@@ -61,7 +62,8 @@ class SegmentPlacer {
   void flushBumped();
 
   const Config& config_;
-  const int64_t maxLag_;   ///< A row that lands this far after its start does not fit.
+  /// We bump rather than let a row land this far after its start: the width, less the margin.
+  const int64_t maxLag_;
   const uint64_t starts_;  ///< Of the whole table.
   const uint64_t first_;   ///< The segment's first slot in the table. All others count from it.
   const uint64_t length_;

@@ -15,7 +15,7 @@ namespace burr {
 namespace {
 
 /// A cut leaves up to a bucket's worth of slots empty, about 0.01 % of a segment. A small layer has
-/// shorter ones, so that it can still use several threads.
+/// shorter segments, so that it can still use several threads.
 uint64_t segmentsOf(const Config& config, const Table& table) {
   const uint64_t usual = (uint64_t{1} << 20) * config.rowWords();
   const uint64_t length = table.starts < 2 * usual ? usual / 2 : usual;
@@ -62,7 +62,7 @@ void buildBurr(RecordStore keys, const Plan& plan, const Resources& resources,
     const Table table = tableWithStarts(config, withSlack(keys.size(), plan.epsilonOf(layer)));
     writer.addLayer(table, 0);
     Bumped bumped(config, table, keys.hasValues(), layerSalt(config.seed, layer + 1, 0), resources);
-    bumped.keys.reserve(keys.size() / 12);
+    bumped.keys.reserve(keys.size() / 12);  // about 7 % will be bumped
     buildLayer(keys, table, plan, resources, bands, bumped, writer);
     if (bumped.keys.size() == 0) return;
     writer.addThresholds(bumped.thresholds);

@@ -57,7 +57,7 @@ void tuneBumping(Plan& plan, std::optional<uint64_t> bucketSize, std::optional<i
   const int usual = tuned.epsilon / (1 << doublings);
   config.epsilon = epsilon.value_or(usual);
   // Only the first layer takes an unusual overload, and no more than it can shed. The later ones,
-  // which get what it bumps, take the usual.
+  // which get what it bumps, take at most the usual.
   plan.firstEpsilon = std::max(config.epsilon, std::min(usual, heaviestEpsilon(config)));
   plan.laterEpsilon = std::max(config.epsilon, usual);
   if (config.bucketShift == tuned.bucketShift && plan.firstEpsilon == tuned.epsilon) {
@@ -90,16 +90,16 @@ void deriveThresholds(Config& config, int epsilon) {
 int standardEpsilon(unsigned width, uint64_t keys) {
   // The build fails if any row lags a whole width w behind its start. At each slot that has a
   // chance of about exp(-2 epsilon w). To keep the sum over all slots the same, each doubling of
-  // the keys must halve that chance, which takes ln 2 / 2w more epsilon. Up to 63 keys need none,
-  // and a row's last 4 slots are of little use.
+  // the keys must halve that chance, which takes (ln 2) / (2w) more epsilon. Up to 63 keys need
+  // none, and a row's last 4 slots are of little use.
   constexpr unsigned kHalfLn2 = 3466;  // in ten-thousandths
   return static_cast<int>((std::max(bitLength(keys), 6U) - 6) * kHalfLn2 / (width - 4));
 }
 
 int homogeneousEpsilon(const Config& config) {
   const unsigned bits = config.bits * kFractionUnit + config.fraction;
-  // Adding (ln 2) / 2 to the paper's 4 halves the excess false positives. At width 128 that costs
-  // so little space that it pays.
+  // Epsilon is (4 + bits / 4) / w. Adding (ln 2) / 2 to the first 4 halves the excess false
+  // positives. At width 128 that costs so little space that it pays.
   const unsigned room = config.width == 128 ? 43500 : 40000;
   return static_cast<int>((room + bits / 4) / config.width);
 }

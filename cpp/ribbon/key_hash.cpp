@@ -52,9 +52,8 @@ class Decimal {
     if (negative) text_[sizeof text_ - ++length_] = '-';
   }
 
-  BURR_INLINE uint64_t hash(uint64_t seed) const {
-    return XXH3_64bits_withSeed(text_ + sizeof text_ - length_, length_, seed);
-  }
+  const char* data() const { return text_ + sizeof text_ - length_; }
+  size_t size() const { return length_; }
 
  private:
   char text_[24];
@@ -73,7 +72,9 @@ void hashAll(const void* keys, size_t count, uint64_t seed, uint8_t* out) {
     for (size_t i = 0; i < size; i++, next += sizeof(Stored)) {
       texts[i].set(static_cast<Integer>(load<Stored>(next)));
     }
-    for (size_t i = 0; i < size; i++, out += 8) store(out, texts[i].hash(seed));
+    for (size_t i = 0; i < size; i++, out += 8) {
+      store(out, XXH3_64bits_withSeed(texts[i].data(), texts[i].size(), seed));
+    }
   }
 }
 
@@ -81,7 +82,7 @@ template <class Integer>
 uint64_t hashOne(Integer key, uint64_t seed) {
   Decimal text;
   text.set(key);
-  return text.hash(seed);
+  return hashKey(text.data(), text.size(), seed);
 }
 
 }  // namespace

@@ -17,7 +17,7 @@ constexpr uint64_t kGroupKeys = uint64_t{1} << 15;
 constexpr unsigned kAttemptShift = 48;
 constexpr uint64_t kMaxAttempts = 1000;
 
-/// How many spare indexes the first `keys` keys have between them. At 2.93 %, cells are 97.15 %
+/// How many spare cells the first `keys` keys have between them. At 2.93 %, cells are 97.15 %
 /// full, just below the 97.68 % at which four choices stop being enough.
 BURR_INLINE uint64_t spareFor(uint64_t keys) { return keys * 15 / 512; }
 

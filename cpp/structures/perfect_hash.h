@@ -5,8 +5,8 @@
 // keys, so a group of k keys has k ordinary cells and about 0.03 k spare ones. The cells are
 // numbered like this, and a key's index is its cell's number:
 //
-//   0                                      n                          1.03 n
-//   | group 0 | group 1 | ... | last group | spare 0 | spare 1 | ... |
+//   0                                      n                                1.03 n
+//   | group 0 | group 1 | ... | last group | spare cells of group 0, 1, ... |
 //
 // A minimal function must stay below n. It keeps a table that sends each spare cell in use to an
 // ordinary cell that stayed empty.

@@ -1,6 +1,9 @@
 // All the async builds of a thread share one short slice of each turn of the event loop, and take
 // those slices in rotation. Twenty builds then delay other work no more than one does.
-import { setImmediate } from 'node:timers';
+import * as timers from 'node:timers';
+
+/** Taken now: a test's mock timers could later drop a call, and then no build would go on. */
+const { setImmediate } = timers;
 
 const SLICE_MS = 2;
 

@@ -108,6 +108,8 @@ export function readBuildOptions(kind: Kind, options: unknown, isAsync: boolean)
 }
 
 export function keyLengthOf(options: unknown): number | undefined {
-  if (options === undefined) return undefined;
+  // As a callback of `map` or `forEach`, hashKeys is given a collection in place of options.
+  if (typeof options !== 'object' || options === null || !('keyLength' in options))
+    return undefined;
   return read(options, { keyLength: positiveInteger }).keyLength as number | undefined;
 }

@@ -4,12 +4,16 @@ import type { CheckedKey } from '../core/keys';
 import type { Engine, Id, KernelName } from './engine';
 
 export interface Addon extends Omit<Engine, 'kernels' | 'queryKey' | 'queryHash' | 'lastAnswer'> {
+  interfaceVersion?: number;
   /** The names for `kernels`, between spaces. Obeys BURR_KERNEL. */
   selectKernel(): string;
   mailbox(): ArrayBuffer;
   queryArgument(key: CheckedKey): void;
   queryMailbox(): void;
 }
+
+/** As kInterfaceVersion in addon.h. An addon of another release must not be called. */
+export const INTERFACE_VERSION = 2;
 
 /** As Mailbox::Form in addon.h. */
 const [HASH, NUMBER, UNSIGNED, BYTES] = [0, 1, 2, 3];

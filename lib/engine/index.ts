@@ -1,6 +1,6 @@
 // Chooses the engine: the addon if a binary loads, and otherwise WebAssembly.
 import { coded } from '../core/errors';
-import { addonEngine, type Addon } from './addon';
+import { addonEngine, INTERFACE_VERSION, type Addon } from './addon';
 import { addonPaths, loadBinary } from './binaries';
 import type { Callback, Engine, KernelName } from './engine';
 import { translate } from './errors';
@@ -27,7 +27,7 @@ function loadWasm(cause: unknown): Engine {
     return (require('./wasm') as typeof import('./wasm')).wasmEngine();
   } catch (reason) {
     const why = (reason as Error).message.split('\n')[0];
-    const message = `burr-ribbon has no native binary that loads on this ${process.platform}-${process.arch} machine, and its WebAssembly engine did not start (${why}); in a checkout run \`npm run build\`, and elsewhere install the package from its git URL, which compiles it`;
+    const message = `burr-ribbon has no native binary that loads on this ${process.platform}-${process.arch} machine, and its WebAssembly engine did not start (${why}); in a checkout run \`npm run build\`, for a bundle mark the package as external or set BURR_RIBBON_PREBUILD, and otherwise install it from its git URL, which compiles it`;
     throw Object.assign(coded('NO_ADDON', message), { cause: cause ?? reason });
   }
 }
@@ -39,6 +39,8 @@ function choose(): Engine {
     let addon: Addon;
     try {
       addon = loadBinary<Addon>(path);
+      if (addon.interfaceVersion !== INTERFACE_VERSION)
+        throw new Error(`${path} is of another release`);
     } catch (error) {
       failure ??= error;
       continue;

@@ -69,8 +69,7 @@ export function hashKeys(
   options: PackedOptions,
 ): Buffer;
 export function hashKeys(keys: unknown, seed?: number | bigint, options?: unknown): Buffer {
-  // As a callback of `map`, this is given the array in place of options.
-  const keyLength = Array.isArray(options) ? undefined : keyLengthOf(options);
+  const keyLength = keyLengthOf(options);
   if (keyLength !== undefined) return hashPacked(keys, checkSeed(seed), keyLength);
   return hashCollection(checkCollection(keys, 'keys'), checkSeed(seed));
 }

@@ -202,6 +202,18 @@ test('concurrent builds share one slice of each turn of the event loop', async (
   await builds;
 });
 
+test("a test's mock timers do not stop later builds", () => {
+  const size = inChild(async ({ Filter }) => {
+    const { mock } = require('node:test');
+    mock.timers.enable();
+    await Filter.fromAsync(['a', 'b']);
+    mock.timers.reset();
+    await new Promise((resolve) => setTimeout(resolve, 10));
+    return (await Filter.fromAsync(['c'])).size;
+  });
+  expect(size).toBe(1);
+});
+
 describe('onProgress', () => {
   test('sees the phases in order, and counts that never fall', async () => {
     const reports = [];

@@ -82,7 +82,6 @@ const TABLES = [
   ['a title', `Export of May, 2024\n\n${CSV}`, NAME],
   ['a padded title', `Export;;\n;;\n${table(';')}`, NAME],
   ['a title padded with tabs', `Export\t\t\n\t\t\n${table('\t')}`, `${NAME} --trim`],
-  ['a title that is the name', `Name\n${CSV}`, NAME],
   ['an unnamed first column', `,Name\n${rows((key, i) => `${i},${key}`)}`, '--column 2 --header'],
   ['UTF-16 with tabs', utf16(`\ufeff${table('\t', '\r\n')}`), NAME],
   ['all cells quoted', CSV.replace(/[^,\n]+/g, '"$&"'), NAME],

@@ -54,6 +54,9 @@ test.each([
   ['a header with an empty name', '""\nk1\nk2\n', '--column 1 --header', ['k1', 'k2'], /line 2: .*keys start here/],
   ['a header of tabs', '\t\n1\ta\n2\tb\n', '--column 2 --header', ['a', 'b'], /line 2: .*keys start here/],
   ['a title, by number', `Export\n${CSV}`, '--column 2 --header', KEYS, /line 2: this is taken as the header/],
+  ['a title that is the name', `Name\n${CSV}`, '--column Name', KEYS, /line 2: this is taken as the header/],
+  ['a title above names that are not hex', 'T\nhash,name\nabcd,A\n', '--column 1 --header --hex', [Buffer.of(0xab, 0xcd)], /line 2: this is taken as the header/],
+  ['an empty name above text and numbers', '""\nk1\n2\n3\n', '--column 1 --header', ['k1', '2', '3'], /keys start here/],
   ['short rows above a named header', 'a\nb\nk,n\nc,1\n', '--column k', ['c'], /line 3: .*2 rows above/],
   ['bars without names', 'a|1\nb|2\n', '--column 1', ['a|1', 'b|2'], /--delimiter '\|'/],
   ['quotes that enclose rows', 'a\t"x\nb\ty"\nc\tz\n', '--column 1', ['a', 'c'], /line 1: .*--no-quotes/],
@@ -78,6 +81,17 @@ test.each([
 ])('keeps the row under a short header in %s', (file, content, flags, keys) => {
   write(file, content);
   expect(expectBuilds(`${file} ${flags}`, Filter.from(keys))).toMatch(/keys start here/);
+});
+
+test('reports the skipped rows of each input', () => {
+  for (const name of ['a.tsv', 'b.tsv']) write(name, 'Title\nid\temail\n1\ta@x\n');
+  const messages = expectBuilds('a.tsv b.tsv --column 2 --header', Filter.from(['a@x']));
+  expect(messages).toMatch(/a.tsv, line 2: .*\n.*b.tsv, line 2: /);
+});
+
+test("a key that is its column's name is no header", () => {
+  write('t.csv', 'word,\na,1\nb,2\nWord,3\nc,4\n');
+  expect(expectBuilds('t.csv --column word', Filter.from(['a', 'b', 'Word', 'c']))).toBe('');
 });
 
 test('verify warns when it has no keys to check', () => {

@@ -92,6 +92,7 @@ describe('the tarball', () => {
       '',
       'not a library'.repeat(99),
       whole.subarray(0, whole.length >> 1),
+      fs.readFileSync(join(addon, '../bench/bench.node')), // it loads, but is not this addon
       foreign,
     ]) {
       fs.writeFileSync(addon, content);

@@ -1,6 +1,6 @@
 // An async build. Its input collects in buffers, which go to a worker with a heap of its own. One
 // that is small, or may start no worker, is done on this thread.
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { readdir, unlink } from 'node:fs/promises';
 import { Worker } from 'node:worker_threads';
 import {
   perform,
@@ -10,7 +10,8 @@ import {
   type Task,
   type WorkerData,
 } from './build';
-import { failure } from './heap';
+import { cancelled, newTemporaryName } from './heap';
+import { onACore } from './queue';
 
 /** So few keys take a millisecond or two, where starting a worker takes thirty. */
 const FEW_KEYS = 2 ** 13;
@@ -30,8 +31,9 @@ export class BackgroundBuild {
   #size = 0;
   readonly #dictionary: Uint8Array[] = [];
   #worker: Worker | undefined;
+  readonly #temporaryName = newTemporaryName();
   #isLarge = false;
-  #isCancelled = false;
+  readonly #stop = new AbortController();
   #settle: ((reply: Reply) => void) | undefined;
   /** Why the worker has ended. */
   #end: Reply | undefined;
@@ -60,28 +62,47 @@ export class BackgroundBuild {
   }
 
   async makeRoom(): Promise<void> {
-    if (!this.#isLarge) this.#startWorker();
-    this.#isLarge = true;
-    await this.#send();
+    await onACore(() => {
+      if (!this.#isLarge) this.#startWorker();
+      this.#isLarge = true;
+      return this.#send();
+    }, this.#stop.signal);
     this.#hashes = new Uint8Array(8 * KEYS_PER_TASK);
   }
 
   async finish(): Promise<void> {
     let end = 0;
     const ends = Uint32Array.from(this.#dictionary, ({ length }) => (end += length));
-    this.image = (await this.#send({ bytes: Buffer.concat(this.#dictionary), ends })).image;
+    const send = (): Promise<Reply> => this.#send({ bytes: Buffer.concat(this.#dictionary), ends });
+    this.image = (await (this.#isLarge ? onACore(send, this.#stop.signal) : send())).image;
   }
 
   /** Resolves once the worker is gone, and its temporary files with it. */
   async cancel(): Promise<void> {
-    this.#isCancelled = true;
+    this.#stop.abort();
     this.local.close();
-    await this.#worker?.terminate();
+    if (!this.#worker) return;
+    await this.#worker.terminate();
+    if (this.image) return;
+    try {
+      // It may have ended between making a temporary file and taking its name away.
+      const folder = this.options.tempDir as string;
+      for (const name of await readdir(folder)) {
+        if (name.startsWith(this.#temporaryName)) await unlink(`${folder}/${name}`);
+      }
+    } catch {
+      // Then it could hardly have made one.
+    }
   }
 
   #startWorker(): void {
     const { module, workerSource } = this.program;
-    const workerData: WorkerData = { module, options: this.options, progress: this.progress };
+    const workerData: WorkerData = {
+      module,
+      options: this.options,
+      progress: this.progress,
+      temporaryName: this.#temporaryName,
+    };
     try {
       // The process's own flags, such as --input-type, are not meant for this source.
       this.#worker = new Worker(workerSource, { eval: true, workerData, execArgv: [] });
@@ -91,7 +112,7 @@ export class BackgroundBuild {
     const end = (error: object): void => this.#settle?.((this.#end ??= { failure: error }));
     this.#worker.on('message', (reply: Reply) => this.#settle?.(reply));
     this.#worker.on('error', end);
-    this.#worker.on('exit', () => end(failure('CANCELLED', 'the build was cancelled')));
+    this.#worker.on('exit', () => end(cancelled()));
   }
 
   async #send(dictionary?: Task['dictionary']): Promise<Reply> {
@@ -104,8 +125,8 @@ export class BackgroundBuild {
   }
 
   async #performHere(task: Task): Promise<Reply> {
-    await nextTurn();
-    if (this.#isCancelled) throw failure('CANCELLED', 'the build was cancelled');
+    await Promise.resolve(); // the caller has yet to hear that this has started
+    if (this.#stop.signal.aborted) throw cancelled();
     return perform(this.local, task);
   }
 

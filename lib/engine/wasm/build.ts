@@ -92,11 +92,15 @@ export interface WorkerData {
   module: object;
   options: Options;
   progress: Float64Array;
+  temporaryName: string;
 }
 
-export function serve(port: MessagePort, { module, options, progress }: WorkerData): void {
+export function serve(
+  port: MessagePort,
+  { module, options, progress, temporaryName }: WorkerData,
+): void {
   const build = new LocalBuild(new Heap(module), options);
-  build.heap.progress = progress;
+  Object.assign(build.heap, { progress, temporaryName });
   try {
     build.reserve(Number.MAX_SAFE_INTEGER); // as much as the memory limit allows
   } catch {

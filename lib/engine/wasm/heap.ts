@@ -62,6 +62,8 @@ export function failure(nativeCode: string, message: string, detail = 0n): Error
   return Object.assign(new Error(message), { nativeCode, detail });
 }
 
+export const cancelled = (): Error => failure('CANCELLED', 'the build was cancelled');
+
 /** Arguments and results pass through this much memory at a time, which stays in the cache. */
 export const SCRATCH_BYTES = 2 ** 17;
 
@@ -76,8 +78,9 @@ function systemCall(action: () => number): number {
   }
 }
 
-function openTemporary(directory: string): number {
-  const path = `${directory}/burr-${Math.random().toString(36).slice(2)}`;
+export const newTemporaryName = (): string => `burr-${Math.random().toString(36).slice(2)}`;
+
+function openTemporary(path: string): number {
   const descriptor = fs.openSync(path, 'wx+', 0o600);
   fs.unlinkSync(path);
   return descriptor;
@@ -98,6 +101,9 @@ export class Heap {
    * heap may allocate or free.
    */
   state: 'sound' | 'cut off' | 'repaired' = 'sound';
+  /** Temporary files are this and a number, for the moment that they have a name. */
+  temporaryName = newTemporaryName();
+  #files = 0;
   #failure: Error | undefined;
   readonly #stack: number;
 
@@ -128,7 +134,10 @@ export class Heap {
         this.reply = this.bytes.toString('latin1', at, at + size);
       },
       progress: (placed: number, total: number) => this.progress?.set([placed, total]),
-      openTemporary: (directory: Pointer) => systemCall(() => openTemporary(text(directory))),
+      openTemporary: (directory: Pointer) =>
+        systemCall(() =>
+          openTemporary(`${text(directory)}/${this.temporaryName}-${this.#files++}`),
+        ),
       close: (file: number) => systemCall(() => (fs.closeSync(file), 0)),
       transfer: (file: number, writing: number, offset: number, at: Pointer, size: number) =>
         systemCall(() => {

@@ -1,5 +1,5 @@
 // Which row of a table is its header. It need not be the first: exports often have a title above.
-// A wrong guess would drop a row of keys, so any row that could be one is kept or else reported.
+// A wrong guess would drop a row of keys, so any row that could hold a key is kept or else reported.
 import { counted } from '../../core/numbers';
 import { show } from '../../core/show';
 import type { Block } from './blocks';
@@ -57,10 +57,12 @@ export function headerByNames(
         .filter((row) => names.every((name) => columnsNamed(name, row, context).length > 0))
         .map((row): [Reading, Row] => [reading, row]),
     );
-  // If a lone cell with the name comes before a full row with it, the lone one is a title.
   const wide = candidates.find(([, row]) => widthOf(row, context) > 1);
   const [first] = candidates;
-  if (wide && (wide[1].start <= first[1].start || wide[0].width > 1)) return wide;
+  if (wide && wide[1].start <= first[1].start) return wide;
+  // A lone cell with the name is a title if the table's very first full row has the name too.
+  const opensTable = wide && wide[0].rows.find((row) => widthOf(row, context) > 1) === wide[1];
+  if (opensTable && wide[0].width > 1) return wide;
   if (first) return [readingOfSingle(readings, first), first[1]];
 
   const row = firstFullRow([...readings].sort(compare)[0], sample, context);
@@ -77,12 +79,14 @@ function readingOfSingle(readings: Reading[], [reading, header]: [Reading, Row])
 
 function reportTitle(header: Row, above: number, sample: Block, context: Context): void {
   const message = `this is taken as the header, and the ${counted(above, 'row')} above it as a title`;
-  context.warn('title', message, sample.lineAt(header.start));
+  // Rows are skipped here, so each input gets a warning of its own.
+  context.warn(`title of ${context.name}`, message, sample.lineAt(header.start));
 }
 
 /**
  * For a header that was found by its names. The rows above it are skipped, in silence only if they
- * have no cell in the keys' column, or are one short line that a blank line sets apart.
+ * have no cell in the keys' column, or are one short line that a blank line sets apart. One that has
+ * the column's name could be the true header, so it is always reported.
  */
 export function checkRowsAbove(
   header: Row,
@@ -95,22 +99,25 @@ export function checkRowsAbove(
   const isNarrow = (row: Row): boolean => widthOf(row, context) < widthOf(header, context);
   const lacksKey = (row: Row): boolean => context.trimmed(row.cells[key] ?? '') === '';
   const isSetApart = above.length === 1 && blankFollows(above[0], header, sample);
-  if (above.every((row) => isNarrow(row) && (isSetApart || lacksKey(row)))) return;
+  const hasName = (row: Row): boolean =>
+    row.cells.some((cell) => plain(cell) === plain(header.cells[key]));
+  if (above.every((row) => isNarrow(row) && !hasName(row) && (isSetApart || lacksKey(row)))) return;
   reportTitle(header, above.length, sample, context);
 }
 
-/** Whether the row has text at the top of a column of numbers, or of hexadecimal keys. */
-function looksLikeNames(row: Row, { rows }: Reading, key: number, context: Context): boolean {
-  const below = rows.filter(({ start }) => start > row.start);
-  return row.cells.some((top, column) => {
-    const kind = context.rules.hex && column === key ? /^[\da-f]+$/i : /^[-+]?\d[\d.,e+-]*$/i;
-    const fits = (cell = ''): boolean => kind.test(cell.trim());
-    return (
-      top.trim() !== '' &&
-      !fits(top) &&
-      below.length > 0 &&
-      below.every(({ cells }) => fits(cells[column]))
-    );
+/** Whether the row cannot hold a key and its value, or has text at the top of a column of numbers. */
+function looksLikeNames(
+  { cells, start }: Row,
+  { rows }: Reading,
+  [key, value]: [number, number | undefined],
+  context: Context,
+): boolean {
+  if (context.rules.hex && /[^\da-f]/i.test(cells[key]?.trim() ?? '')) return true;
+  const isNumber = (cell: string): boolean => /^[-+]?(\d[\d.,e+-]*|0x[\da-f]+)$/i.test(cell.trim());
+  return cells.some((top, column) => {
+    if (column === key || top.trim() === '' || isNumber(top)) return false;
+    const below = rows.flatMap((row) => (row.start > start && row.cells[column]?.trim()) || []);
+    return (below.length > 0 || column === value) && below.every(isNumber);
   });
 }
 
@@ -122,7 +129,7 @@ function looksLikeNames(row: Row, { rows }: Reading, key: number, context: Conte
  */
 export function startOfKeys(
   full: Row,
-  [key, value = key]: [number, number | undefined],
+  [key, value]: [number, number | undefined],
   reading: Reading,
   sample: Block,
   context: Context,
@@ -132,8 +139,8 @@ export function startOfKeys(
   const above = all.indexOf(full);
   if (above === 0) return nextLine(sample.text, full.end);
   const first =
-    all.slice(1, above).find(({ cells }) => cells.length > Math.max(key, value)) ?? full;
-  if (first === full && looksLikeNames(full, reading, key, context)) {
+    all.slice(1, above).find(({ cells }) => cells.length > Math.max(key, value ?? 0)) ?? full;
+  if (first === full && looksLikeNames(full, reading, [key, value], context)) {
     reportTitle(full, above, sample, context);
     return nextLine(sample.text, full.end);
   }

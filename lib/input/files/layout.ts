@@ -24,8 +24,8 @@ export interface Layout {
   value: number | undefined;
   /** The cells that a row should have. */
   width: number;
-  /** Whether `width` is that of a header, which no row may exceed. */
-  hasHeader: boolean;
+  /** Then no row may exceed it. */
+  headerSetsWidth: boolean;
   /** The offset of the first row of keys. */
   start: number;
 }
@@ -50,7 +50,7 @@ function indexOf(column: Column, first: Row, width: number, context: Context): n
   throw context.error(message);
 }
 
-/** Undefined if the sample's first row that is not blank is still to come, or to end. */
+/** Undefined if the sample has no complete row yet, blank ones aside. */
 export function findLayout(
   sample: Block,
   delimiter: string | undefined,
@@ -96,5 +96,5 @@ export function findLayout(
   }
   const headerSetsWidth = start > first.start;
   const width = column === undefined ? 1 : headerSetsWidth ? first.cells.length : widest;
-  return { delimiter: reading.delimiter, key, value, width, hasHeader: headerSetsWidth, start };
+  return { delimiter: reading.delimiter, key, value, width, headerSetsWidth, start };
 }

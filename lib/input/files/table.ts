@@ -53,7 +53,7 @@ class Table {
   }
 
   get #widthIsStrict(): boolean {
-    return this.layout.hasHeader || this.context.options.column === undefined;
+    return this.layout.headerSetsWidth || this.context.options.column === undefined;
   }
 
   /** A delimiter that should have been quoted cuts a key short, or shifts the cells after it. */
@@ -66,9 +66,9 @@ class Table {
     }
     if (filled <= layout.width) return;
     if (context.options.column === undefined) throw needsColumn(row, context, line());
-    const others = layout.hasHeader ? 'the header has' : 'others have';
+    const others = layout.headerSetsWidth ? 'the header has' : 'others have';
     const message = `the row has ${filled} cells where ${others} ${layout.width}; quote cells that hold the delimiter, or set --delimiter`;
-    if (layout.hasHeader) throw context.error(message, line());
+    if (layout.headerSetsWidth) throw context.error(message, line());
     if (context.wouldWarn('width')) context.warn('width', message, line());
   }
 
