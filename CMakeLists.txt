@@ -5,6 +5,7 @@ project(burr VERSION ${version} LANGUAGES C CXX)
 
 option(BURR_NATIVE "Compile for this machine's CPU; turn off for binaries that are shipped" ON)
 option(BURR_TOOLS "Build the C++ tests and the tuning sweep" OFF)
+option(BURR_EMULATE_AVX512 "For tests: run the avx512 kernel on AVX2, through SIMDe" OFF)
 option(BURR_WERROR "Treat warnings as errors" OFF)
 set(BURR_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
 

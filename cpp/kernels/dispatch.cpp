@@ -50,10 +50,14 @@ bool runsAvx2() {
 }
 
 bool runsAvx512() {
+#ifdef BURR_EMULATE_AVX512
+  return runsAvx2();
+#else
   constexpr uint32_t kFDqBwVl = 1U << 16 | 1U << 17 | 1U << 30 | 1U << 31;
   constexpr uint32_t kVpopcntdq = 1U << 14;
   return runsAvx2() && hasAll(savedState(), 0xe6) && hasAll(cpuid(7).ebx, kFDqBwVl) &&
          hasAll(cpuid(7).ecx, kVpopcntdq);
+#endif
 }
 #endif
 

@@ -71,11 +71,12 @@ struct Simd128 {
   }
 };
 
-/// Banding shifts each lane by its own count, and back-substitution waits for each parity. Both are
-/// faster on plain words.
+/// Banding shifts each lane by its own count, and back-substitution and a single query wait for
+/// each parity. They are faster on plain words.
 constexpr Kernel wasmKernel() {
   Kernel kernel = kernels::instantiate<Simd128, Simd128::Scalar>("wasm");
   kernel.insert = kernels::insert<Simd128::Scalar>;
+  kernel.evaluate = kernels::evaluate<Simd128::Scalar>;
   return kernel;
 }
 

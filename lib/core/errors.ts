@@ -54,7 +54,7 @@ export function abortError(signal: AbortSignal): Error {
 }
 
 export function tooLarge(what: string): CodedError {
-  return coded('LIMIT', `${what} would exceed the largest Buffer that this Node.js allows`);
+  return coded('LIMIT', `${what} would exceed the largest buffer allowed`);
 }
 
 /** Runs an allocation whose size depends on the caller's input. */

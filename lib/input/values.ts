@@ -6,8 +6,12 @@ import { show } from '../core/show';
 export interface ValueCodec {
   /** An integer from 0 to 2^64 - 1. `owner` names the value's key or position in an error. */
   encode(value: unknown, owner: (item: unknown) => string, item: unknown): number | bigint;
-  /** A quick way for most values: what `encode` would give, if that is below 2^32, or else -1. */
-  encodeSmall(value: number): number;
+  /**
+   * A quick way for most values, with no call: an integer from 0 to below `smallLimit` is its own
+   * code, or has the one in `smallCodes`, where -1 means none yet.
+   */
+  readonly smallLimit: number;
+  readonly smallCodes: Int32Array | undefined;
   /** For a compressed retrieval: the bytes of each code. */
   readonly dictionary?: readonly Uint8Array[];
 }
@@ -15,7 +19,8 @@ export interface ValueCodec {
 export function integerCodec(bits = 64): ValueCodec {
   const limit = 2 ** bits;
   return {
-    encodeSmall: (value) => (value >>> 0 === value && value < limit ? value : -1),
+    smallLimit: Math.min(limit, 2 ** 30),
+    smallCodes: undefined,
     encode(value, owner, item) {
       if (typeof value === 'number' ? Number.isSafeInteger(value) : typeof value === 'bigint') {
         const integer = value as number | bigint;
@@ -47,11 +52,11 @@ const BIGINT_LIMIT = 10n ** 1000n;
 export function dictionaryCodec(): ValueCodec {
   const codes = new Map<unknown, number>();
   const dictionary: Uint8Array[] = [];
-  /** The codes of small integers, plus one: an array is quicker than the map. */
-  const small = new Int32Array(SMALL_INTEGERS);
+  const small = new Int32Array(SMALL_INTEGERS).fill(-1);
   return {
     dictionary,
-    encodeSmall: (value) => ((value & (SMALL_INTEGERS - 1)) === value ? small[value] - 1 : -1),
+    smallLimit: SMALL_INTEGERS,
+    smallCodes: small,
     encode(value, owner, item) {
       const known = codes.get(value);
       if (known !== undefined) return known;
@@ -69,7 +74,7 @@ export function dictionaryCodec(): ValueCodec {
       }
       codes.set(value, codes.size);
       if (typeof value === 'number' && value >= 0 && value < SMALL_INTEGERS)
-        small[value] = codes.size;
+        small[value] = codes.size - 1;
       return dictionary.push(toEntry(value as Value)) - 1;
     },
   };
@@ -97,9 +102,12 @@ export class ValueColumn {
     position: number,
   ): void {
     const halves = this.#halves;
+    const { smallLimit, smallCodes } = codec;
     for (let i = 0; i < count; i++) {
       const value = values[first + i];
-      const code = typeof value === 'number' ? codec.encodeSmall(value) : -1;
+      let code =
+        typeof value === 'number' && (value | 0) === value && value < smallLimit ? value : -1;
+      if (smallCodes !== undefined && code >= 0) code = smallCodes[code];
       if (code < 0) {
         this.set(i, codec.encode(value, atIndex, position + i));
       } else {

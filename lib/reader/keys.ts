@@ -37,7 +37,16 @@ function hashText(text: string, secret: DataView): Word {
   const { length } = text;
   if (length > SCRATCH_BYTES) return hashUtf8(text, secret);
   let seen = 0;
-  for (let i = 0; i < length; i++) {
+  let i = 0;
+  for (; i + 4 <= length; i += 4) {
+    const a = text.charCodeAt(i);
+    const b = text.charCodeAt(i + 1);
+    const c = text.charCodeAt(i + 2);
+    const d = text.charCodeAt(i + 3);
+    seen |= a | b | c | d;
+    scratch.setInt32(i, a | (b << 8) | (c << 16) | (d << 24), true);
+  }
+  for (; i < length; i++) {
     const code = text.charCodeAt(i);
     seen |= code;
     scratch.setUint8(i, code);

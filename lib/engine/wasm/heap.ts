@@ -89,8 +89,9 @@ function openTemporary(path: string): number {
 export class Heap {
   readonly exports: Exports;
   /** All the memory. Growing it replaces these views. */
-  bytes: Buffer;
-  words: BigUint64Array;
+  bytes!: Buffer;
+  words!: BigUint64Array;
+  data!: DataView;
   readonly scratch: Pointer;
   /** The text that the last call gave, one character per byte. */
   reply = '';
@@ -115,8 +116,7 @@ export class Heap {
       if (!/memory/i.test((error as Error).message)) throw error;
       throw failure('OUT_OF_MEMORY', 'out of memory for another WebAssembly instance');
     }
-    this.bytes = Buffer.from(this.exports.memory.buffer);
-    this.words = new BigUint64Array(this.exports.memory.buffer);
+    this.#refresh();
     this.exports._initialize();
     this.#stack = this.exports.stackSave();
     this.scratch = this.allocate(SCRATCH_BYTES);
@@ -158,8 +158,10 @@ export class Heap {
   }
 
   #refresh(): void {
-    this.bytes = Buffer.from(this.exports.memory.buffer);
-    this.words = new BigUint64Array(this.exports.memory.buffer);
+    const { buffer } = this.exports.memory;
+    this.bytes = Buffer.from(buffer);
+    this.words = new BigUint64Array(buffer);
+    this.data = new DataView(buffer);
   }
 
   /** Makes one call, and throws what it reports. */

@@ -13,7 +13,8 @@ export function mostBytesOf(key: string | Uint8Array): number {
 }
 
 /** There must be room for `mostBytesOf(key)`. Returns the bytes written. */
-export function writeKey({ bytes }: Heap, key: string | Uint8Array, at: number): number {
+export function writeKey(heap: Heap, key: string | Uint8Array, at: number): number {
+  const { bytes, data } = heap;
   if (typeof key !== 'string') {
     bytes.set(key, at);
     return lengthOf(key);
@@ -21,7 +22,17 @@ export function writeKey({ bytes }: Heap, key: string | Uint8Array, at: number):
   const { length } = key;
   if (length <= SHORT_STRING) {
     let seen = 0;
-    for (let i = 0; i < length; i++) seen |= bytes[at + i] = key.charCodeAt(i);
+    let i = 0;
+    // Four at a time, since each store is checked against the memory's bounds.
+    for (; i + 4 <= length; i += 4) {
+      const a = key.charCodeAt(i);
+      const b = key.charCodeAt(i + 1);
+      const c = key.charCodeAt(i + 2);
+      const d = key.charCodeAt(i + 3);
+      seen |= a | b | c | d;
+      data.setInt32((at + i) | 0, a | (b << 8) | (c << 16) | (d << 24), true);
+    }
+    for (; i < length; i++) seen |= bytes[at + i] = key.charCodeAt(i);
     if (seen < 0x80) return length;
   }
   return bytes.write(key, at, mostBytesOf(key));
