@@ -11,22 +11,21 @@ export interface StructureJSON<K extends Kind = Kind> {
   image: string;
 }
 
-const ALPHABET = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/';
-
 function fromBase64(text: string): Uint8Array {
-  const digits = new Int8Array(128).fill(-1);
-  for (let i = 0; i < 64; i++) digits[ALPHABET.charCodeAt(i)] = i;
   const { length } = text.replace(/==?$/, '');
   const bytes = new Uint8Array((length * 3) / 4);
-  let valid = text.length % 4 === 0;
-  for (let i = 0, at = 0, pending = 0; valid && i < length; i++) {
-    const digit = digits[text.charCodeAt(i)];
-    valid = digit >= 0;
+  if (text.length % 4 !== 0 || /[^A-Za-z\d+/]/.test(text.slice(0, length))) {
+    throw coded('CORRUPT', 'the image is damaged: it is not base64');
+  }
+  for (let i = 0, at = 0, pending = 0; i < length; i++) {
+    // In ASCII, from the top: a to z, A to Z, 0 to 9, / and +.
+    const code = text.charCodeAt(i);
+    const digit =
+      code > 96 ? code - 71 : code > 64 ? code - 65 : code > 47 ? code + 4 : code > 43 ? 63 : 62;
     pending = (pending << 6) | digit;
     // Of four digits, each but the first completes a byte.
     if (i & 3) bytes[at++] = pending >> (6 - 2 * (i & 3));
   }
-  if (!valid) throw coded('CORRUPT', 'the image is damaged: it is not base64');
   return bytes;
 }
 

@@ -9,7 +9,7 @@ function showText(text: string): string {
     .slice(1, -1)
     .replace(/\\"|\\\\|'/g, (mark) => (mark === "'" ? "\\'" : mark.replace('\\"', '"')))
     // A terminal would obey these.
-    .replace(/[\x7f-\x9f]/g, (control) => `\\u00${control.charCodeAt(0).toString(16)}`);
+    .replace(/[\x7f-\x9f]/g, (control) => `\\x${control.charCodeAt(0).toString(16)}`);
   return `'${escaped}'${text.length > MOST_CHARACTERS ? '...' : ''}`;
 }
 

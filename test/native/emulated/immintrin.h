@@ -2,6 +2,7 @@
 // SIMDe writes each intrinsic out in plain C++.
 #pragma once
 
+#define SIMDE_NO_NATIVE
 #define SIMDE_ENABLE_NATIVE_ALIASES
 #include <simde/x86/avx512.h>
 
