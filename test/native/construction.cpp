@@ -117,6 +117,11 @@ const Test crowded("hashes chosen to crowd one bucket still build, in every vari
     const Image image = build(hashes, options);
     CHECK(containsAll(view(image), hashes));
     CHECK(image.size() < 2 * hashes.size());
+    // The crowds leave long gaps, which a band on disk must page across.
+    Resources tight;
+    tight.memoryLimit = 1 << 16;
+    tight.tempDir = tempDir();
+    CHECK(sameBytes(image, build(hashes, options, tight)));
   }
 });
 

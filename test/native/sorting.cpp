@@ -58,7 +58,8 @@ const Test spilled("a spilled store gives the records of one in memory", [] {
       store.add(hashes.data(), hashes.data(), hashes.size());
       store.sort();
       CHECK(store.size() == 78000);
-      store.forEachOriginal([&](uint64_t hash, uint64_t value) {
+      store.forEach([&](uint64_t mixed, uint64_t value) {
+        const uint64_t hash = store.original(mixed);
         CHECK(value == (hasValues ? hash : 0));
         read[spills ? 1 : 0].push_back(hash);
       });
