@@ -17,12 +17,13 @@
 
 namespace burr {
 
-/// Calls `put(record, claim(record))` for each record in order, where `claim` advances a counter and
-/// `put` stores the record at the place that it gave. Many CPUs and hypervisors let no load pass a
-/// store whose address is still unknown. So eight records are read, then claimed, then put, which
-/// waits once where a plain loop would wait eight times.
+/// Calls `put(record, claim(record))` for each record in order, where `claim` advances a counter
+/// and `put` stores the record at the place that it gave. Many CPUs and hypervisors let no load
+/// pass a store whose address is still unknown. So eight records are read, then claimed, then put,
+/// which waits once where a plain loop would wait eight times.
 template <class Record, class Advance, class Put>
-BURR_INLINE void scatter(const Record* records, size_t count, const Advance& claim, const Put& put) {
+BURR_INLINE void scatter(const Record* records, size_t count, const Advance& claim,
+                         const Put& put) {
   constexpr size_t kGroup = 8;
   size_t i = 0;
   for (; i + kGroup <= count; i += kGroup) {
@@ -104,10 +105,11 @@ class Partition {
       const size_t part = record.hash >> shift & mask;
       return static_cast<uint32_t>(part * kBlock + counts[part]++ % kBlock);
     };
-    scatter(records_ + begin, std::min(length, count_ - begin), claim, [&](Record record, uint32_t place) {
-      buffers[place] = record;
-      if (place % kBlock == kBlock - 1) writeBack(stripe, place / kBlock, block++);
-    });
+    scatter(records_ + begin, std::min(length, count_ - begin), claim,
+            [&](Record record, uint32_t place) {
+              buffers[place] = record;
+              if (place % kBlock == kBlock - 1) writeBack(stripe, place / kBlock, block++);
+            });
     for (uint32_t& count : counts) count %= kBlock;
     stripe.buffered = std::move(counts);
   }

@@ -32,16 +32,19 @@ BURR_NOINLINE void sortRoughly(Record* records, Record* scratch, size_t count, u
   uint32_t high[1U << kMaxDigitBits];
   std::fill_n(low, mask + 1, 0);
   std::fill_n(high, mask + 1, 0);
-  scatter(records, count, [&](Record record) { return low[record.hash >> lowShift & mask]++; },
-          [&](Record record, uint32_t) { high[record.hash >> highShift & mask]++; });
+  scatter(
+      records, count, [&](Record record) { return low[record.hash >> lowShift & mask]++; },
+      [&](Record record, uint32_t) { high[record.hash >> highShift & mask]++; });
   for (uint32_t digit = 0, lowSum = 0, highSum = 0; digit <= mask; digit++) {
     lowSum += std::exchange(low[digit], lowSum);
     highSum += std::exchange(high[digit], highSum);
   }
-  scatter(records, count, [&](Record record) { return low[record.hash >> lowShift & mask]++; },
-          [&](Record record, uint32_t place) { scratch[place] = record; });
-  scatter(scratch, count, [&](Record record) { return high[record.hash >> highShift & mask]++; },
-          [&](Record record, uint32_t place) { records[place] = record; });
+  scatter(
+      records, count, [&](Record record) { return low[record.hash >> lowShift & mask]++; },
+      [&](Record record, uint32_t place) { scratch[place] = record; });
+  scatter(
+      scratch, count, [&](Record record) { return high[record.hash >> highShift & mask]++; },
+      [&](Record record, uint32_t place) { records[place] = record; });
 }
 
 /// Finishes records that are sorted by all but their lowest `openBits`.
