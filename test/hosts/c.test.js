@@ -90,7 +90,7 @@ describe('a shared object exports only its entry points', () => {
   });
 
   test('the addon', () => {
-    const names = exported(require('node-gyp-build').path(root));
+    const names = exported(require('../../dist/lib/engine/binaries').addonPaths()[0]);
     expect(names).toEqual(['napi_register_module_v1', 'node_api_module_get_api_version_v1']);
   });
 });

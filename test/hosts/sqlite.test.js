@@ -106,7 +106,7 @@ describe('burr-ribbon/sqlite', () => {
     expect(() => load(db)).toThrow(expect.objectContaining({ code: 'ERR_BURR_INVALID_ARGUMENT' }));
   });
 
-  test('looks where node-gyp-build looks, and says what is missing', () => {
+  test('looks beside the addon, and says what is missing', () => {
     const home = scratch();
     cpSync(join(root, 'dist', 'lib'), join(home, 'dist', 'lib'), { recursive: true });
     symlinkSync(join(root, 'node_modules'), join(home, 'node_modules'));
@@ -122,6 +122,7 @@ describe('burr-ribbon/sqlite', () => {
       }).trim();
 
     const prebuilds = `prebuilds/${process.platform}-${process.arch}`;
+    expect(() => find({})).toThrow(/ENOENT.*git URL/);
     place(prebuilds, 'burr-ribbon.glibc.node');
     expect(() => find({})).toThrow(/ENOENT.*needs sqlite3ext\.h/);
     const shipped = place(prebuilds, 'burr_sqlite.so');
