@@ -50,7 +50,7 @@ class Registry {
   }
 
   /// Returns how many objects are left.
-  size_t sweep(napi_env env) noexcept {
+  size_t sweep(napi_env env) {
     credit_ = 0;
     for (uint32_t id = 0; id < slots_.size(); id++) {
       napi_handle_scope scope = nullptr;

@@ -71,11 +71,10 @@ struct Simd128 {
   }
 };
 
-/// Banding shifts each lane by its own count, and back-substitution and a single query wait for
-/// each parity. They are faster on plain words.
+/// Back-substitution and a single query wait for each parity, which plain words give sooner.
 constexpr Kernel wasmKernel() {
   Kernel kernel = kernels::instantiate<Simd128, Simd128::Scalar>("wasm");
-  kernel.insert = kernels::insert<Simd128::Scalar>;
+
   kernel.evaluate = kernels::evaluate<Simd128::Scalar>;
   return kernel;
 }

@@ -104,7 +104,7 @@ export interface Settings extends FilterOptions, PerfectHashOptions, AsyncOption
 /** The options of a build, without the defaults that depend on the machine. */
 export function readBuildOptions(kind: Kind, options: unknown, isAsync: boolean): Settings {
   const given = read(options, isAsync ? { ...BY_KIND[kind], ...ASYNC } : BY_KIND[kind]);
-  return { ...given, kind, seed: checkSeed(given.seed) };
+  return { kind, ...given, seed: checkSeed(given.seed) };
 }
 
 export function keyLengthOf(options: unknown): number | undefined {

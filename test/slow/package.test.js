@@ -122,9 +122,11 @@ describe('the tarball', () => {
 
 test('a git URL says what is missing where nothing can compile', () => {
   const project = folder('no-compiler');
-  fs.symlinkSync(run(home, ['which', 'git']).trim(), join(bare.PATH, 'git'));
+  // Git needs many other tools, so CMake is hidden and not left out.
+  fs.symlinkSync('/bin/false', join(project, 'cmake'));
+  const env = { PATH: `${project}:${process.env.PATH}` };
   const install = ['npm', 'install', '--prefer-offline', `git+file://${ROOT}`];
-  expect(() => run(project, install, bare)).toThrow(/CMake is missing/);
+  expect(() => run(project, install, env)).toThrow(/CMake is missing/);
 });
 
 test('a git URL installs by compiling, for any CPU', () => {
