@@ -185,8 +185,10 @@ function titleOf(result: Result): string {
 /** One panel for each workload, size and number of bits; undefined if there is nothing to show. */
 export function drawChart({ machine, runs, results }: Report): string | undefined {
   const shown = results.filter(
-    ({ workload, overhead }) =>
-      (workload === 'sequential' || workload === 'parallel') && overhead !== undefined,
+    ({ workload, contender, overhead }) =>
+      (workload === 'sequential' || workload === 'parallel') &&
+      overhead !== undefined &&
+      contender !== 'wasm', // it has no single queries
   );
   if (shown.length === 0) return undefined;
   const setting = `${machine.cpu}, ${machine.kernel} kernel, median of ${counted(runs, 'run')}`;
