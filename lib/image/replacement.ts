@@ -57,7 +57,7 @@ function mounted(target: string): Error {
   return systemError('EBUSY', `replace '${target}': ${remedy}`);
 }
 
-/** Each throws if the system does not let this user do it, which need not fail the save. */
+/** Runs the first of the actions that the system allows. If it allows none, the save goes on. */
 function attempt(...actions: (() => void)[]): void {
   for (const action of actions) {
     try {
@@ -65,6 +65,15 @@ function attempt(...actions: (() => void)[]): void {
     } catch (error) {
       if (!/^(EPERM|EINVAL|ENOSYS|ENOTSUP|EACCES)$/.test(codeOf(error) ?? '')) throw error;
     }
+  }
+}
+
+/** For tidying up, whose failure must not hide how the save itself has ended. */
+function quietly(action: () => void): void {
+  try {
+    action();
+  } catch {
+    // see above
   }
 }
 
@@ -167,26 +176,18 @@ export class Replacement {
   removeOldFiles(): void {
     if (process.platform !== 'win32') return;
     const [folder, prefix] = [dirname(this.#target), hiddenPrefix(this.#target)];
-    for (const name of fs.readdirSync(folder)) {
-      if (!name.startsWith(prefix) || !/^burr[\da-z]+\.old$/.test(name.slice(prefix.length)))
-        continue;
-      try {
-        fs.unlinkSync(join(folder, name));
-      } catch {
-        // still open
-      }
-    }
+    const isOld = (name: string): boolean =>
+      name.startsWith(prefix) && /^burr[\da-z]+\.old$/.test(name.slice(prefix.length));
+    quietly(() => {
+      for (const name of fs.readdirSync(folder).filter(isOld))
+        quietly(() => fs.unlinkSync(join(folder, name)));
+    });
   }
 
   /** Removes the temporary file, unless it has been renamed. */
   discard(): void {
-    for (const step of [() => this.#close(), () => fs.unlinkSync(this.#temporary)]) {
-      try {
-        step();
-      } catch {
-        // The caller reports the failure that led here, if any.
-      }
-    }
+    quietly(() => this.#close());
+    quietly(() => fs.unlinkSync(this.#temporary));
     this.#setUnfinished(false);
   }
 }

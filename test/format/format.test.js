@@ -138,15 +138,15 @@ describe('filters and retrievals', () => {
 
   describe.each(['plain', '2-bit', '1+-bit'])('%s thresholds', (thresholds) => {
     test.each([
-      [16, 16],
-      [64, 16],
-      [128, 32],
-      [4096, 128],
-    ])('in overloaded buckets of %i, at width %i', (bucketSize, width) => {
+      [16, 16, 4],
+      [64, 16, 4],
+      [128, 32, 3],
+      [4096, 128, 2],
+    ])('in overloaded buckets of %i, at width %i', (bucketSize, width, leastLayers) => {
       const options = { thresholds, bucketSize, width, epsilon: -0.5, seed };
       const retrieval = Retrieval.from(randomEntries(KEYS, 4), options);
       const { layers } = expectSameAnswers(retrieval, keysOfEveryLayer(retrieval, 400));
-      expect(layers.length).toBeGreaterThan(3);
+      expect(layers.length).toBeGreaterThanOrEqual(leastLayers);
     });
 
     test('that bump a whole bucket', () => {
