@@ -1,11 +1,15 @@
-const { Filter, kernels } = require('burr-ribbon');
+const { Filter } = require('burr-ribbon');
 const { randomHashes } = require('../../dist/bench/harness/keys');
 const { addon } = require('../../dist/bench/native/addon');
 const { BASELINES, RIBBONS } = require('../../dist/bench/harness/plan');
-const { expectRate, expectSame, sum } = require('../support');
+const { IS_WASM, inChild, expectRate, expectSame, sum } = require('../support');
 
 const OTHERS = randomHashes(500_000, 2 ** 40);
-const { active, available } = kernels();
+// The baselines are native, whichever engine the library runs on.
+const { active, available } = inChild(
+  ({ kernels }) => kernels(),
+  IS_WASM ? { env: { BURR_KERNEL: '' } } : {},
+);
 
 afterEach(() => addon.useKernel(active));
 
