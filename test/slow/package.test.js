@@ -120,13 +120,12 @@ describe('the tarball', () => {
   });
 });
 
-test('a git URL says what is missing where nothing can compile', () => {
+test('a git URL says what it needs where nothing can compile', () => {
   const project = folder('no-compiler');
-  // Git needs many other tools, so CMake is hidden and not left out.
-  fs.symlinkSync('/bin/false', join(project, 'cmake'));
-  const env = { PATH: `${project}:${process.env.PATH}` };
   const install = ['npm', 'install', '--prefer-offline', `git+file://${ROOT}`];
-  expect(() => run(project, install, env)).toThrow(/CMake is missing/);
+  expect(() => run(project, install, { CC: 'false', CXX: 'false' })).toThrow(
+    /a git URL is compiled.*It needs CMake/s,
+  );
 });
 
 test('a git URL installs by compiling, for any CPU', () => {
