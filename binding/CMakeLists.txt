@@ -1,12 +1,12 @@
 # The adapters. cmake-js builds the addon; plain CMake builds and installs libburr. Both add the
-# SQLite extension if they find its header.
+# SQLite extension if they find a suitable header.
 
 if(EMSCRIPTEN)
   add_subdirectory(wasm)
   return()
 endif()
 
-option(BURR_SQLITE "Build the SQLite extension, if its header is found" ON)
+option(BURR_SQLITE "Build the SQLite extension, if a suitable header is found" ON)
 option(BURR_REQUIRE_SQLITE "Fail if the SQLite extension cannot be built" OFF)
 option(BURR_POSTGRES "Build the PostgreSQL extension" OFF)
 include(GNUInstallDirs)
@@ -36,6 +36,7 @@ if(CMAKE_JS_VERSION)
 else()
   add_subdirectory(c)
 endif()
+add_subdirectory(sql)
 if(BURR_SQLITE)
   add_subdirectory(sqlite)
 endif()

@@ -25,7 +25,7 @@ export function getLoadablePath(): string {
   if (existsSync(path)) return path;
   throw systemError(
     'ENOENT',
-    `'${path}': burr-ribbon was compiled without its SQLite extension, which needs sqlite3ext.h. ` +
+    `'${path}': burr-ribbon was compiled without its SQLite extension, which needs sqlite3ext.h of SQLite 3.31 or later, with loadable extensions. ` +
       "Install SQLite's headers (Debian: libsqlite3-dev), then install burr-ribbon again",
   );
 }

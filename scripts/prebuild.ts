@@ -3,7 +3,7 @@
 //   x64, arm64   prebuilds/<platform>-<arch>/ for any CPU of that architecture: the addon, the SQLite
 //                extension and the benchmark's addon. On Linux, another architecture than this
 //                machine's needs Debian's cross compiler, such as g++-aarch64-linux-gnu.
-//   win32-x64    the two addons for Windows, cross-compiled with MinGW.
+//   win32-x64    the same for Windows, cross-compiled with MinGW.
 //   wasm         the WebAssembly engine. It is made in any case, if emscripten is installed.
 //
 // The default is this machine's architecture.
@@ -37,11 +37,11 @@ const crossCompiled = (system: string, processor: string, gcc: string): Definiti
 
 function definitions(target: string): Definitions {
   if (target === HERE) return {};
+  const common = { BURR_SQLITE: 'ON', BURR_REQUIRE_SQLITE: 'ON' };
   if (target === WINDOWS) {
     const compiler = crossCompiled('Windows', 'x86_64', 'x86_64-w64-mingw32-gcc-posix');
-    return { ...compiler, ...linkedWith('-static -Wl,--gc-sections -s'), BURR_SQLITE: 'OFF' };
+    return { ...common, ...compiler, ...linkedWith('-static -Wl,--gc-sections -s') };
   }
-  const common = { BURR_REQUIRE_SQLITE: 'ON' };
   if (process.platform === 'darwin') return { ...common, CMAKE_OSX_DEPLOYMENT_TARGET: '11.0' };
   if (process.platform !== 'linux') return common;
   const linux = { ...common, ...linkedWith('-static-libstdc++ -Wl,--gc-sections -s') };

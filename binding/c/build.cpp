@@ -22,9 +22,10 @@ burr_options ownVersionOf(const burr_options* given) {
                 "options.struct_size is wrong: initialise the options with BURR_OPTIONS_INIT");
   const auto* bytes = reinterpret_cast<const uint8_t*>(given);
   const size_t known = std::min(size, sizeof options);
-  checkArgument(std::all_of(bytes + known, bytes + size, [](uint8_t byte) { return byte == 0; }),
-                "an option is set that this version of libburr does not know");
   std::memcpy(&options, bytes, known);
+  checkArgument(options.reserved == 0 && std::all_of(bytes + known, bytes + size,
+                                                     [](uint8_t byte) { return byte == 0; }),
+                "an option is set that this version of libburr does not know");
   return options;
 }
 
@@ -39,12 +40,25 @@ std::optional<Enum> named(const char* option, const char* name, std::initializer
   throw Error(Code::InvalidArgument, option + (" must be one of " + names));
 }
 
+bool shapesRibbon(const burr_options& given) {
+  return given.bits != 0 || given.false_positive_rate != 0 || given.variant != nullptr ||
+         given.thresholds != nullptr || given.coefficients != nullptr || given.layout != nullptr ||
+         given.epsilon != nullptr || given.width != 0 || given.bucket_size != 0;
+}
+
 Options optionsOf(burr_kind kind, const burr_options& given) {
-  checkArgument(kind == BURR_FILTER || kind == BURR_RETRIEVAL,
-                "kind must be BURR_FILTER or BURR_RETRIEVAL");
+  const bool isRibbon = kind == BURR_FILTER || kind == BURR_RETRIEVAL;
+  checkArgument(isRibbon || kind == BURR_EXACT_SET || kind == BURR_PERFECT_HASH,
+                "kind must be BURR_FILTER, BURR_RETRIEVAL, BURR_EXACT_SET or BURR_PERFECT_HASH");
+  checkArgument(isRibbon || !shapesRibbon(given),
+                "an option is set that is for filters and retrievals only");
+  checkArgument(kind == BURR_PERFECT_HASH || !given.minimal, "minimal is for perfect hashes only");
   Options options;
-  options.kind = kind == BURR_FILTER ? Kind::Filter : Kind::Retrieval;
+  options.kind = static_cast<Kind>(kind);
   options.seed = given.seed;
+  options.minimal = given.minimal;
+  // LEAD options.ignoreCase = given.ignore_case;
+  // LEAD options.formatVersion = given.format_version;
   if (given.bits != 0) options.bits = given.bits;
   if (given.false_positive_rate != 0) options.falsePositiveRate = given.false_positive_rate;
   if (given.epsilon != nullptr) options.epsilon = *given.epsilon;
@@ -88,7 +102,8 @@ struct burr_image {
 
 struct burr_builder final : private burr::Monitor {
   burr_builder(burr_kind kind, const burr_options& options)
-      : cancelled_(options.cancelled),
+      : kind_(kind),
+        cancelled_(options.cancelled),
         context_(options.context),
         resources_(burr::c::resourcesOf(options, *this)),
         builder_(burr::c::optionsOf(kind, options), resources_) {}
@@ -96,16 +111,17 @@ struct burr_builder final : private burr::Monitor {
   void reserve(size_t count) { builder_.input().reserve(count); }
 
   void add(const uint64_t* hashes, const uint64_t* values, size_t count) {
-    constexpr size_t kPiece = size_t{1} << 21;  // between questions to `cancelled`
+    static constexpr uint64_t kZeros[256] = {};
     close();
     burr::RecordStore& input = builder_.input();
     checkArgument(count == 0 || hashes != nullptr, "hashes is NULL");
-    checkArgument(count == 0 || input.hasValues() == (values != nullptr),
-                  "values must be given for a retrieval, and be NULL for a filter");
-    for (size_t done = 0; done < count; done += kPiece) {
-      if (done != 0) resources_.throwIfCancelled();
-      input.add(hashes + done, values != nullptr ? values + done : nullptr,
-                std::min(kPiece, count - done));
+    checkValues(values, count);
+    const size_t piece =
+        input.hasValues() && values == nullptr ? std::size(kZeros) : kBetweenChecks;
+    for (size_t done = 0; done < count; done += piece) {
+      if (done != 0 && done % kBetweenChecks == 0) resources_.throwIfCancelled();
+      input.add(hashes + done, values != nullptr ? values + done : kZeros,
+                std::min(piece, count - done));
     }
     open_ = true;
   }
@@ -116,6 +132,18 @@ struct burr_builder final : private burr::Monitor {
   }
 
  private:
+  /// How many keys are added between two questions to `cancelled`.
+  static constexpr size_t kBetweenChecks = size_t{1} << 21;
+
+  void checkValues(const uint64_t* values, size_t count) const {
+    if (count == 0 || kind_ == BURR_PERFECT_HASH) return;
+    checkArgument((kind_ == BURR_FILTER) == (values == nullptr),
+                  "values must be given for a retrieval or an exact set, and be NULL for a filter");
+    checkArgument(kind_ != BURR_EXACT_SET || std::all_of(values, values + count,
+                                                         [](uint64_t value) { return value <= 1; }),
+                  "the values of an exact set must be 1 for members and 0 for other keys");
+  }
+
   bool cancelled() const override { return cancelled_ != nullptr && cancelled_(context_); }
 
   /// Only success opens it again, so that an ignored error cannot yield an image that lacks keys.
@@ -123,6 +151,7 @@ struct burr_builder final : private burr::Monitor {
     checkArgument(std::exchange(open_, false), "the builder has finished or failed; free it");
   }
 
+  burr_kind kind_;
   bool (*cancelled_)(void*);
   void* context_;
   burr::Resources resources_;

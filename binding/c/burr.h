@@ -40,7 +40,7 @@ typedef enum burr_status {
   BURR_LIMIT = 6,
   BURR_OUT_OF_MEMORY = 7,
   BURR_CANCELLED = 8,
-  BURR_SYSTEM = 9 /* A temporary file failed. */
+  BURR_SYSTEM = 9 /* A file could not be opened, or a temporary one failed. */
 } burr_status;
 
 /* The last argument of every function that can fail: NULL, or filled in on failure only. */
@@ -55,6 +55,9 @@ typedef struct burr_error {
  * 0 by default. Keeps no pointer. Thread-safe. */
 BURR_API uint64_t burr_hash(const void* key, size_t size, uint64_t seed);
 
+/* The same, with the bytes A to Z taken as a to z: the hash for an image with `ignore_case`. */
+BURR_API uint64_t burr_hash_ignoring_case(const void* key, size_t size, uint64_t seed);
+
 /* The hash of an integer's decimal text: 42 and "42" are one key. Thread-safe. */
 BURR_API uint64_t burr_hash_integer(int64_t key, uint64_t seed);
 
@@ -64,14 +67,24 @@ BURR_API uint64_t burr_hash_unsigned(uint64_t key, uint64_t seed);
 
 /* ---- Building ---- */
 
-typedef enum burr_kind { BURR_FILTER = 1, BURR_RETRIEVAL = 2 } burr_kind;
+/* What a build takes as `values`, and what burr_structure_query gives. */
+typedef enum burr_kind {
+  BURR_FILTER = 1,               /* Takes NULL. Gives 0 or 1. */
+  BURR_RETRIEVAL = 2,            /* Takes and gives each key's value. */
+  BURR_EXACT_SET = 3,            /* Takes and gives 1 for a member and 0 for any other key. */
+  BURR_COMPRESSED_RETRIEVAL = 4, /* Built in Node.js only. Gives an index: burr_structure_value. */
+  /* Gives each key its own index. Takes NULL, or a second hash of each key, made with another seed:
+   * two keys that share their first hash are then a BURR_CONFLICT, and not taken for one key. */
+  BURR_PERFECT_HASH = 5
+} burr_kind;
 
 /* Begin with `burr_options options = BURR_OPTIONS_INIT;`. A field that is 0 or NULL has its
  * default. Later versions add fields at the end; an earlier library refuses one that is set. */
 typedef struct burr_options {
   size_t struct_size;
 
-  /* These shape the image, as the options of the same names do in Node.js. */
+  /* These shape the image, as the options of the same names do in Node.js. All but `seed` are for
+   * filters and retrievals only. */
   double bits;                /* Filter: 1 to 32, by default 8. Retrieval: 1 to 64, or as needed. */
   double false_positive_rate; /* For a filter, instead of bits. */
   uint64_t seed;              /* The seed with which the keys were hashed. */
@@ -91,17 +104,23 @@ typedef struct burr_options {
    * BURR_CANCELLED. It must return: no longjmp, no exception. */
   bool (*cancelled)(void* context);
   void* context;
+
+  /* These shape the image too. */
+  uint32_t format_version; /* 1 for readers of release 1.0. By default 2 where that gains. */
+  bool ignore_case;        /* The keys were hashed with burr_hash_ignoring_case. */
+  bool minimal;            /* For a perfect hash: no index stays unused. */
+  uint16_t reserved;       /* 0. An earlier library would take padding for an option. */
 } burr_options;
 
 /* clang-format off */
-#define BURR_OPTIONS_INIT {sizeof(burr_options), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0}
+#define BURR_OPTIONS_INIT {sizeof(burr_options), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0}
 /* clang-format on */
 
 /* Owns the bytes of an image that was built. They never change. */
 typedef struct burr_image burr_image;
 
 /* Builds an image from `count` hashes, in any order and with any duplicates. `values` has one value
- * for each hash of a retrieval, and is NULL for a filter. `options` may be NULL. Keeps no pointer.
+ * for each hash, or is NULL: see burr_kind. `options` may be NULL. Keeps no pointer.
  * The caller frees `*image`, which is NULL on failure. Thread-safe. */
 BURR_API burr_status burr_build(burr_kind kind, const uint64_t* hashes, const uint64_t* values,
                                 size_t count, const burr_options* options, burr_image** image,
@@ -145,14 +164,16 @@ BURR_API void burr_builder_free(burr_builder* builder);
 typedef struct burr_filter {
   uint64_t seed; /* What to hash keys with. */
   uint64_t keys; /* How many distinct keys it holds. */
-  uint64_t opaque[510];
+  uint64_t opaque[509];
+  uint64_t ignore_case; /* If not 0, hash keys with burr_hash_ignoring_case. */
 } burr_filter;
 
 typedef struct burr_retrieval {
   uint64_t seed;
   uint64_t keys;
   uint64_t bits; /* Every result is below 2^bits. */
-  uint64_t opaque[509];
+  uint64_t opaque[508];
+  uint64_t ignore_case;
 } burr_retrieval;
 
 /* A flag for views: read only the header. Damage elsewhere then gives wrong answers, but no query
@@ -169,7 +190,7 @@ BURR_API burr_status burr_filter_view(burr_filter* filter, const void* bytes, si
  * pointer and does not allocate. Thread-safe. */
 BURR_API bool burr_filter_contains(const burr_filter* filter, const void* key, size_t size);
 
-/* The same, for a hash made with `filter->seed`. Thread-safe. */
+/* The same, for a hash made as the view's fields say. Thread-safe. */
 BURR_API bool burr_filter_contains_hash(const burr_filter* filter, uint64_t hash);
 
 /* The same, and faster, for many: writes `count` times 0 or 1 to `out`, which must not overlap
@@ -185,7 +206,7 @@ BURR_API burr_status burr_retrieval_view(burr_retrieval* retrieval, const void* 
  * allocate. Thread-safe. */
 BURR_API uint64_t burr_retrieval_get(const burr_retrieval* retrieval, const void* key, size_t size);
 
-/* The same, for a hash made with `retrieval->seed`. Thread-safe. */
+/* The same, for a hash made as the view's fields say. Thread-safe. */
 BURR_API uint64_t burr_retrieval_get_hash(const burr_retrieval* retrieval, uint64_t hash);
 
 /* The same, and faster, for many: writes `count` values to `out`, which must not overlap `hashes`.
@@ -194,6 +215,64 @@ BURR_API void burr_retrieval_get_hashes(const burr_retrieval* retrieval, const u
                                         size_t count, uint64_t* out);
 
 /* ---- Images of any kind, at any alignment ---- */
+
+/* A view of any kind of image. Only the library allocates one. Its fields are read-only. */
+typedef struct burr_structure {
+  burr_kind kind;
+  bool ignore_case;
+  uint64_t seed;
+  uint64_t keys; /* Of an exact set, the members. */
+  const void* bytes;
+  size_t size;
+} burr_structure;
+
+/* As burr_filter_view, with the same lifetime of the bytes. The caller frees `*structure`, which is
+ * NULL on failure. Thread-safe. */
+BURR_API burr_status burr_structure_view(burr_structure** structure, const void* bytes, size_t size,
+                                         unsigned flags, burr_error* error);
+
+/* The same for a file, which it maps until the structure is freed. Replace the file only by
+ * renaming another over it: reading one that was cut short raises SIGBUS. On Windows, `path` is
+ * UTF-8, and a file under 64 MiB is copied. Keeps no pointer. Thread-safe. */
+BURR_API burr_status burr_structure_open(burr_structure** structure, const char* path,
+                                         unsigned flags, burr_error* error);
+
+/* Whether the path that was opened now names another file or none, or the file has been written
+ * to. It asks the file system. False for a view of bytes. Thread-safe. */
+BURR_API bool burr_structure_is_stale(const burr_structure* structure);
+
+/* The answer for a key: see burr_kind. Keeps no pointer and does not allocate. Thread-safe. */
+BURR_API uint64_t burr_structure_query(const burr_structure* structure, const void* key,
+                                       size_t size);
+
+/* The same, for a hash made as the structure's fields say. Thread-safe. */
+BURR_API uint64_t burr_structure_query_hash(const burr_structure* structure, uint64_t hash);
+
+/* The same, and faster, for many: writes `count` answers to `out`, which must not overlap `hashes`.
+ * Keeps no pointer and does not allocate. Thread-safe. */
+BURR_API void burr_structure_query_hashes(const burr_structure* structure, const uint64_t* hashes,
+                                          size_t count, uint64_t* out);
+
+typedef enum burr_value_type {
+  BURR_VALUE_NONE = 0,    /* The image has no keys. */
+  BURR_VALUE_INTEGER = 1, /* As decimal text, of any length. */
+  BURR_VALUE_UTF8 = 2,
+  BURR_VALUE_UTF16 = 3 /* Little-endian: a string with a lone surrogate, which UTF-8 cannot hold. */
+} burr_value_type;
+
+typedef struct burr_value {
+  burr_value_type type;
+  const char* text; /* In the image's bytes, and not NUL-terminated. */
+  size_t size;
+} burr_value;
+
+/* The value for an index that a query of a compressed retrieval gave. Does not allocate.
+ * Thread-safe. */
+BURR_API burr_status burr_structure_value(const burr_structure* structure, uint64_t index,
+                                          burr_value* value, burr_error* error);
+
+/* Ends the life of the structure, which may be NULL. No thread may be using it. */
+BURR_API void burr_structure_free(burr_structure* structure);
 
 /* Checks the header and the checksum. Keeps no pointer. Thread-safe. */
 BURR_API burr_status burr_verify(const void* bytes, size_t size, burr_error* error);

@@ -1,8 +1,9 @@
-// Hashing, views and queries, and what can be said of any image.
+// Hashing, and the views of filters, of retrievals and of any image.
 #include <cstring>
 #include <new>
 #include <type_traits>
 
+#include "api/dictionary_value.h"
 #include "errors.h"
 #include "format/ribbon_image.h"
 #include "kernels/queries.h"
@@ -16,6 +17,17 @@ namespace {
 static_assert(sizeof(burr_filter) == 4096 && sizeof(burr_retrieval) == 4096);
 static_assert(sizeof(Ribbon) <= sizeof(burr_retrieval::opaque));
 static_assert(alignof(Ribbon) <= alignof(burr_filter) && std::is_trivially_copyable_v<Ribbon>);
+
+static_assert(BURR_FILTER == static_cast<int>(Kind::Filter) &&
+              BURR_RETRIEVAL == static_cast<int>(Kind::Retrieval) &&
+              BURR_EXACT_SET == static_cast<int>(Kind::ExactSet) &&
+              BURR_COMPRESSED_RETRIEVAL == static_cast<int>(Kind::CompressedRetrieval) &&
+              BURR_PERFECT_HASH == static_cast<int>(Kind::PerfectHash));
+
+template <class View>
+uint64_t hashFor(const View* view, const void* key, size_t size) {
+  return hashKey(key, size, view->seed /*LEAD , view->ignore_case != 0*/);
+}
 
 template <class View>
 const Ribbon& ribbonOf(const View* view) {
@@ -50,6 +62,7 @@ burr_status fillView(View* view, Kind kind, const void* bytes, size_t size, unsi
   if (!status.ok()) ribbon = Ribbon();
   view->seed = ribbon.config.seed;
   view->keys = ribbon.keys;
+  view->ignore_case = 0;  // LEAD ribbon.config.ignoreCase ? 1 : 0;
   if constexpr (std::is_same_v<View, burr_retrieval>) view->bits = ribbon.config.bits;
   return report(status, error);
 }
@@ -61,15 +74,74 @@ std::unique_ptr<Structure> viewAny(const void* data, size_t size, unsigned flags
   return Structure::view(bytes, size);
 }
 
+struct AnyView : burr_structure {
+  void view(const void* data, size_t byteLength, unsigned flags) {
+    structure = viewAny(data, byteLength, flags);
+    const Preamble& preamble = structure->preamble();
+    kind = static_cast<burr_kind>(preamble.kind);
+    ignore_case = false;  // LEAD preamble.ignoreCase;
+    seed = preamble.seed;
+    keys = preamble.keys;
+    bytes = data;
+    size = byteLength;
+  }
+
+  std::unique_ptr<Structure> structure;
+  // Of a file:
+  std::string path;
+  FileStamp stamp{};
+  Image image;
+};
+
+const AnyView& anyViewOf(const burr_structure* structure) {
+  return *static_cast<const AnyView*>(structure);
+}
+
+template <class Fill>
+burr_status newAnyView(burr_structure** structure, burr_error* error, const Fill& fill) {
+  return guarded(error, [&] {
+    checkArgument(structure != nullptr, "structure is NULL");
+    *structure = nullptr;
+    auto view = std::make_unique<AnyView>();
+    fill(*view);
+    *structure = view.release();
+  });
+}
+
+Status readValue(const burr_structure* structure, uint64_t index, burr_value* value) {
+  if (value == nullptr) return {Code::InvalidArgument, "value is NULL"};
+  *value = {BURR_VALUE_NONE, nullptr, 0};
+  if (structure->kind != BURR_COMPRESSED_RETRIEVAL) {
+    return {Code::WrongKind, "the image is not a compressed retrieval; burr_info tells its kind"};
+  }
+  if (structure->keys == 0) return {};
+  DictionaryValue entry{};
+  const Status status =
+      readDictionaryValue(anyViewOf(structure).structure->dictionaryEntry(index), entry);
+  if (!status.ok()) return status;
+  const burr_value_type type = entry.type == DictionaryValue::Type::Integer ? BURR_VALUE_INTEGER
+                               : entry.type == DictionaryValue::Type::Utf8  ? BURR_VALUE_UTF8
+                                                                            : BURR_VALUE_UTF16;
+  *value = {type, entry.text.data(), entry.text.size()};
+  return {};
+}
+
 }  // namespace
 }  // namespace burr::c
 
+using burr::c::AnyView;
+using burr::c::anyViewOf;
+using burr::c::hashFor;
 using burr::c::ribbonOf;
 
 const char* burr_version(void) { return BURR_VERSION_TEXT; }
 
 uint64_t burr_hash(const void* key, size_t size, uint64_t seed) {
   return burr::hashKey(key, size, seed);
+}
+
+uint64_t burr_hash_ignoring_case(const void* key, size_t size, uint64_t seed) {
+  return burr::hashKey(key, size, seed /*LEAD , true*/);
 }
 
 uint64_t burr_hash_integer(int64_t key, uint64_t seed) { return burr::hashInteger(key, seed); }
@@ -82,7 +154,7 @@ burr_status burr_filter_view(burr_filter* filter, const void* bytes, size_t size
 }
 
 bool burr_filter_contains(const burr_filter* filter, const void* key, size_t size) {
-  return burr::contains(ribbonOf(filter), burr::hashKey(key, size, filter->seed));
+  return burr::contains(ribbonOf(filter), hashFor(filter, key, size));
 }
 
 bool burr_filter_contains_hash(const burr_filter* filter, uint64_t hash) {
@@ -100,7 +172,7 @@ burr_status burr_retrieval_view(burr_retrieval* retrieval, const void* bytes, si
 }
 
 uint64_t burr_retrieval_get(const burr_retrieval* retrieval, const void* key, size_t size) {
-  return burr::retrieve(ribbonOf(retrieval), burr::hashKey(key, size, retrieval->seed));
+  return burr::retrieve(ribbonOf(retrieval), hashFor(retrieval, key, size));
 }
 
 uint64_t burr_retrieval_get_hash(const burr_retrieval* retrieval, uint64_t hash) {
@@ -111,6 +183,60 @@ void burr_retrieval_get_hashes(const burr_retrieval* retrieval, const uint64_t* 
                                size_t count, uint64_t* out) {
   burr::retrieveBatch(ribbonOf(retrieval), hashes, count, out);
 }
+
+burr_status burr_structure_view(burr_structure** structure, const void* bytes, size_t size,
+                                unsigned flags, burr_error* error) {
+  return burr::c::newAnyView(structure, error, [&](AnyView& any) { any.view(bytes, size, flags); });
+}
+
+burr_status burr_structure_open(burr_structure** structure, const char* path, unsigned flags,
+                                burr_error* error) {
+  return burr::c::newAnyView(structure, error, [&](AnyView& any) {
+    burr::c::checkArgument(path != nullptr, "path is NULL");
+    any.path = path;
+    any.image = burr::Image(burr::mapFile(any.path, any.stamp));
+#ifdef _WIN32
+    // Windows cannot replace a mapped file in one step. Elsewhere the mapping also keeps the file's
+    // number from being given to its successor.
+    if (any.image.size() < 64 << 20) {
+      any.image = burr::Image::copyOf(any.image.data(), any.image.size());
+    }
+#endif
+    any.view(any.image.data(), any.image.size(), flags);
+  });
+}
+
+bool burr_structure_is_stale(const burr_structure* structure) {
+  const AnyView& any = anyViewOf(structure);
+  bool stale = true;
+  burr::c::guarded(nullptr,
+                   [&] { stale = !any.path.empty() && burr::stampOf(any.path) != any.stamp; });
+  return stale;
+}
+
+uint64_t burr_structure_query(const burr_structure* structure, const void* key, size_t size) {
+  return burr_structure_query_hash(structure, hashFor(structure, key, size));
+}
+
+uint64_t burr_structure_query_hash(const burr_structure* structure, uint64_t hash) {
+  return anyViewOf(structure).structure->query(hash);
+}
+
+void burr_structure_query_hashes(const burr_structure* structure, const uint64_t* hashes,
+                                 size_t count, uint64_t* out) {
+  const bool isSet = structure->kind == BURR_FILTER || structure->kind == BURR_EXACT_SET;
+  anyViewOf(structure).structure->queryBatch(reinterpret_cast<const uint8_t*>(hashes), count, out,
+                                             isSet ? 1 : 8);
+  // A set answers in bytes. Widened from the last, none is overwritten before it is read.
+  for (size_t i = isSet ? count : 0; i-- > 0;) out[i] = reinterpret_cast<const uint8_t*>(out)[i];
+}
+
+burr_status burr_structure_value(const burr_structure* structure, uint64_t index, burr_value* value,
+                                 burr_error* error) {
+  return burr::c::report(burr::c::readValue(structure, index, value), error);
+}
+
+void burr_structure_free(burr_structure* structure) { delete static_cast<AnyView*>(structure); }
 
 burr_status burr_verify(const void* bytes, size_t size, burr_error* error) {
   return burr::c::guarded(error, [&] { burr::c::viewAny(bytes, size, 0); });

@@ -14,14 +14,14 @@ if(NOT EXISTS ${server}/postgres.h)
   message(FATAL_ERROR "postgres.h is missing from ${server} (Debian: postgresql-server-dev-15)")
 endif()
 
-add_library(burr_postgres MODULE aggregates.c call.c images.c scalars.c)
+add_library(burr_postgres MODULE
+  aggregates.c call.c files.c images.c keys.c options.c planner.c scalars.c)
 # PostgreSQL 15 leaves it to the compiler's default to export its entry points.
 set_target_properties(burr_postgres PROPERTIES
   OUTPUT_NAME burr PREFIX "" C_STANDARD 11 C_VISIBILITY_PRESET default LINKER_LANGUAGE CXX
   WINDOWS_EXPORT_ALL_SYMBOLS ON)
-target_include_directories(burr_postgres PRIVATE ..)
 target_include_directories(burr_postgres SYSTEM PRIVATE ${server} ${pg_includedir})
-target_link_libraries(burr_postgres PRIVATE burr_static)
+target_link_libraries(burr_postgres PRIVATE burr_sql)
 burr_export_only(burr_postgres Pg_magic_func pg_finfo_burr_pg_* burr_pg_*)
 if(MSVC)
   target_include_directories(burr_postgres SYSTEM PRIVATE
@@ -40,4 +40,6 @@ if(APPLE)
 endif()
 
 install(TARGETS burr_postgres LIBRARY DESTINATION ${pg_pkglibdir} COMPONENT postgres)
-install(FILES burr.control burr--1.0.sql DESTINATION ${pg_sharedir}/extension COMPONENT postgres)
+# CREATE EXTENSION runs both scripts, so that a new database equals an updated one.
+install(FILES burr.control burr--1.0.sql burr--1.0--1.1.sql
+  DESTINATION ${pg_sharedir}/extension COMPONENT postgres)

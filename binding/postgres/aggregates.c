@@ -1,15 +1,17 @@
-/* burr_filter and burr_retrieval. The state is the rows' hashes, in memory that the server accounts
- * for and frees. libburr holds memory only within the final function, which leaves the state as it
- * was, as window functions need. */
-#include "call.h"
+/* The aggregates, which build images. The state is the rows' hashes, in memory that the server
+ * accounts for and frees. libburr holds memory only within the final function, which leaves the
+ * state as it was, as window functions need. */
+#include "keys.h"
 
 #include <miscadmin.h>
 #include <utils/memutils.h>
 
+#include "options.h"
+
 /* The part of the state that workers send ahead of their hashes and values. */
 typedef struct Summary {
   burr_kind kind;
-  double bits; /* 0 if not given. */
+  burr_sql_options options;
   size_t count;
 } Summary;
 
@@ -30,10 +32,10 @@ static State* stateAt(FunctionCallInfo fcinfo, int index) {
   return PG_ARGISNULL(index) ? NULL : (State*)PG_GETARG_POINTER(index);
 }
 
-static State* newState(MemoryContext context, burr_kind kind, double bits) {
+static State* newState(MemoryContext context, burr_kind kind, const burr_sql_options* options) {
   enum { kCapacity = 8 };
   State* state = MemoryContextAlloc(context, sizeof(State));
-  *state = (State){{kind, bits, 0}, kCapacity, NULL, NULL};
+  *state = (State){{kind, *options, 0}, kCapacity, NULL, NULL};
   state->hashes = MemoryContextAlloc(context, kCapacity * sizeof(uint64_t));
   if (kind != BURR_FILTER)
     state->values = MemoryContextAlloc(context, kCapacity * sizeof(uint64_t));
@@ -54,47 +56,86 @@ static void append(State* state, const void* hashes, const void* values, size_t 
   state->is.count += count;
 }
 
-static void require(bool condition, const char* message) {
-  if (!condition) ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE), errmsg("%s", message));
+static void requireSameOptions(const State* state, const burr_sql_options* options) {
+  /* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): it is made to be compared so */
+  require(memcmp(options, &state->is.options, sizeof *options) == 0,
+          burr_sql_bad_options(state->is.kind));
 }
 
-static Datum step(FunctionCallInfo fcinfo, State* state, uint64_t value) {
+/* The arguments are the state, the key, a value for some kinds, and perhaps options. */
+static bool hasOptions(FunctionCallInfo fcinfo, burr_kind kind) {
+  return PG_NARGS() > (kind == BURR_RETRIEVAL || kind == BURR_EXACT_SET ? 3 : 2);
+}
+
+typedef struct Arguments {
+  Oid keyType, valueType;
+  OptionsArgument options;
+} Arguments;
+
+static Arguments* argumentsOf(FunctionCallInfo fcinfo, burr_kind kind) {
+  FmgrInfo* call = fcinfo->flinfo;
+  if (call->fn_extra == NULL) {
+    const Arguments arguments = {
+        comparedKeyType(fcinfo, 1),
+        argumentType(fcinfo, 2),
+        {.type = hasOptions(fcinfo, kind) ? argumentType(fcinfo, PG_NARGS() - 1) : InvalidOid}};
+    call->fn_extra =
+        memcpy(MemoryContextAlloc(call->fn_mcxt, sizeof arguments), &arguments, sizeof arguments);
+  }
+  return call->fn_extra;
+}
+
+static uint64_t valueOf(FunctionCallInfo fcinfo, const Arguments* arguments, burr_kind kind,
+                        burr_sql_hashing how) {
+  if (kind == BURR_FILTER) return 0;
+  if (kind == BURR_PERFECT_HASH) {
+    return hashOfKey(PG_GETARG_DATUM(1), arguments->keyType, burr_sql_second_hashing(how));
+  }
+  if (kind == BURR_EXACT_SET) {
+    require(!PG_ARGISNULL(2), BURR_SQL_BAD_MEMBER);
+    return PG_GETARG_BOOL(2);
+  }
+  const int64 value =
+      PG_ARGISNULL(2) ? -1 : valueOfNumber(PG_GETARG_DATUM(2), arguments->valueType);
+  require(value >= 0, BURR_SQL_BAD_VALUE);
+  return (uint64_t)value;
+}
+
+static Datum step(FunctionCallInfo fcinfo, burr_kind kind) {
+  Arguments* arguments = argumentsOf(fcinfo, kind);
+  const burr_sql_options* options = optionsOf(fcinfo, &arguments->options, kind);
+  State* state = stateAt(fcinfo, 0);
+  if (state == NULL) state = newState(aggregateContext(fcinfo), kind, options);
+  if (hasOptions(fcinfo, kind)) requireSameOptions(state, options);
   if (!PG_ARGISNULL(1)) {
-    const uint64_t hash = hashOfArgument(fcinfo, 1);
+    const burr_sql_hashing how = burr_sql_hashing_for(options);
+    const uint64_t hash = hashOfKey(PG_GETARG_DATUM(1), arguments->keyType, how);
+    const uint64_t value = valueOf(fcinfo, arguments, kind, how);
     append(state, &hash, &value, 1);
   }
   PG_RETURN_POINTER(state);
 }
 
 PG_FUNCTION_INFO_V1(burr_pg_filter_step);
-Datum burr_pg_filter_step(PG_FUNCTION_ARGS) {
-  State* state = stateAt(fcinfo, 0);
-  double bits = 0;
-  if (PG_NARGS() == 3) {
-    bits = PG_ARGISNULL(2) ? 0 : PG_GETARG_FLOAT8(2);
-    require(state == NULL ? burr_sql_accepts_bits(bits) : bits == state->is.bits,
-            BURR_SQL_BAD_BITS);
-  }
-  if (state == NULL) state = newState(aggregateContext(fcinfo), BURR_FILTER, bits);
-  return step(fcinfo, state, 0);
-}
+Datum burr_pg_filter_step(PG_FUNCTION_ARGS) { return step(fcinfo, BURR_FILTER); }
 
 PG_FUNCTION_INFO_V1(burr_pg_retrieval_step);
-Datum burr_pg_retrieval_step(PG_FUNCTION_ARGS) {
-  State* state = stateAt(fcinfo, 0);
-  const int64 value = PG_ARGISNULL(2) ? -1 : PG_GETARG_INT64(2);
-  require(PG_ARGISNULL(1) || value >= 0, BURR_SQL_BAD_VALUE);
-  if (state == NULL) state = newState(aggregateContext(fcinfo), BURR_RETRIEVAL, 0);
-  return step(fcinfo, state, (uint64_t)value);
-}
+Datum burr_pg_retrieval_step(PG_FUNCTION_ARGS) { return step(fcinfo, BURR_RETRIEVAL); }
+
+PG_FUNCTION_INFO_V1(burr_pg_exact_set_step);
+Datum burr_pg_exact_set_step(PG_FUNCTION_ARGS) { return step(fcinfo, BURR_EXACT_SET); }
+
+PG_FUNCTION_INFO_V1(burr_pg_perfect_hash_step);
+Datum burr_pg_perfect_hash_step(PG_FUNCTION_ARGS) { return step(fcinfo, BURR_PERFECT_HASH); }
 
 PG_FUNCTION_INFO_V1(burr_pg_combine);
 Datum burr_pg_combine(PG_FUNCTION_ARGS) {
   State* state = stateAt(fcinfo, 0);
   const State* other = stateAt(fcinfo, 1);
   if (other != NULL) {
-    if (state == NULL) state = newState(aggregateContext(fcinfo), other->is.kind, other->is.bits);
-    require(other->is.bits == state->is.bits, BURR_SQL_BAD_BITS);
+    if (state == NULL)
+      state = newState(aggregateContext(fcinfo), other->is.kind, &other->is.options);
+    requireSameOptions(state, &other->is.options);
     append(state, other->hashes, other->values, other->is.count);
   }
   if (state == NULL) PG_RETURN_NULL();
@@ -131,7 +172,7 @@ Datum burr_pg_deserialize(PG_FUNCTION_ARGS) {
   memcpy(&summary, VARDATA_ANY(bytes), sizeof summary);
   const char* columns = VARDATA_ANY(bytes) + sizeof summary;
   /* Short-lived: burr_combine copies it. */
-  State* state = newState(CurrentMemoryContext, summary.kind, summary.bits);
+  State* state = newState(CurrentMemoryContext, summary.kind, &summary.options);
   append(state, columns, columns + summary.count * sizeof(uint64_t), summary.count);
   PG_RETURN_POINTER(state);
 }
@@ -150,11 +191,10 @@ static bool wasInterrupted(void* flag) {
 }
 
 static Datum finish(FunctionCallInfo fcinfo, burr_kind kind) {
-  const State none = {{kind, 0, 0}, 0, NULL, NULL};
+  const State none = {{kind, burr_sql_unseen_options(hasOptions(fcinfo, kind)), 0}, 0, NULL, NULL};
   const State* state = PG_ARGISNULL(0) ? &none : stateAt(fcinfo, 0);
   bool interrupted = false;
-  burr_options options = BURR_OPTIONS_INIT; /* one thread, since the server is not thread-safe */
-  options.bits = state->is.bits;
+  burr_options options = burr_sql_library_options(&state->is.options);
   options.cancelled = wasInterrupted;
   options.context = &interrupted;
   burr_image* image = NULL;
@@ -165,6 +205,7 @@ static Datum finish(FunctionCallInfo fcinfo, burr_kind kind) {
     burr_image_free(image);
     PG_RE_THROW();
   }
+  if (status == BURR_CONFLICT) burr_sql_explain_conflict(kind, &state->is.options, &error);
   raiseIfFailed(status, &error);
 
   bytea* volatile result = NULL;
@@ -175,6 +216,7 @@ static Datum finish(FunctionCallInfo fcinfo, burr_kind kind) {
       ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
               errmsg("the image has %zu bytes, too many for a bytea", size));
     }
+    warnIfTooLargeToDump(size);
     result = palloc(VARHDRSZ + size);
     SET_VARSIZE(result, VARHDRSZ + size);
     memcpy(VARDATA(result), burr_image_data(image), size);
@@ -190,3 +232,9 @@ Datum burr_pg_filter_final(PG_FUNCTION_ARGS) { return finish(fcinfo, BURR_FILTER
 
 PG_FUNCTION_INFO_V1(burr_pg_retrieval_final);
 Datum burr_pg_retrieval_final(PG_FUNCTION_ARGS) { return finish(fcinfo, BURR_RETRIEVAL); }
+
+PG_FUNCTION_INFO_V1(burr_pg_exact_set_final);
+Datum burr_pg_exact_set_final(PG_FUNCTION_ARGS) { return finish(fcinfo, BURR_EXACT_SET); }
+
+PG_FUNCTION_INFO_V1(burr_pg_perfect_hash_final);
+Datum burr_pg_perfect_hash_final(PG_FUNCTION_ARGS) { return finish(fcinfo, BURR_PERFECT_HASH); }

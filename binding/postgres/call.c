@@ -2,8 +2,8 @@
 
 #include <catalog/pg_type.h>
 #include <mb/pg_wchar.h>
-#include <utils/builtins.h>
 #include <utils/lsyscache.h>
+#include <utils/memutils.h>
 
 PG_MODULE_MAGIC;
 
@@ -11,70 +11,17 @@ Oid argumentType(FunctionCallInfo fcinfo, int index) {
   Oid* types = NULL;
   int count = 0;
   get_func_signature(fcinfo->flinfo->fn_oid, &types, &count);
-  return index < count ? types[index] : InvalidOid;
-}
-
-static uint64_t hashOfBytes(Datum key, bool isText, uint64_t seed) {
-  const struct varlena* bytes = PG_DETOAST_DATUM_PACKED(key);
-  const char* data = VARDATA_ANY(bytes);
-  const size_t size = VARSIZE_ANY_EXHDR(bytes);
-  const int encoding = GetDatabaseEncoding();
-  /* SQL_ASCII says nothing about its bytes, so they are the key as they stand. */
-  if (isText && encoding != PG_UTF8 && encoding != PG_SQL_ASCII) {
-    const char* utf8 = pg_server_to_any(data, (int)size, PG_UTF8);
-    if (utf8 != data) return burr_hash(utf8, strlen(utf8), seed);
-  }
-  return burr_hash(data, size, seed);
-}
-
-/* 42.00 is the key 42. */
-static uint64_t hashOfNumeric(Datum key, uint64_t seed) {
-  const char* text = DatumGetCString(DirectFunctionCall1(numeric_out, key));
-  const size_t whole = strspn(text, "-0123456789");
-  if (text[whole + strspn(text + whole, ".0")] != '\0') {
-    ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-            errmsg("a number used as a key must be an integer; got %.100s", text));
-  }
-  return burr_hash(text, whole, seed);
-}
-
-/* A cast to numeric or int8 would round, and so change the key. */
-static uint64_t hashOfFloat(double key, uint64_t seed) {
-  if (!burr_sql_is_safe_integer(key)) {
-    ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-            errmsg("a number used as a key must be an integer, and below 2^53 if float8; got %.17g",
-                   key));
-  }
-  return burr_hash_integer((int64_t)key, seed);
-}
-
-/* What these allocate is freed with the row's memory context. */
-uint64_t hashOfKey(Datum key, Oid type, uint64_t seed) {
-  switch (type) {
-    case INT2OID:
-      return burr_hash_integer(DatumGetInt16(key), seed);
-    case INT4OID:
-      return burr_hash_integer(DatumGetInt32(key), seed);
-    case INT8OID:
-      return burr_hash_integer(DatumGetInt64(key), seed);
-    case NUMERICOID:
-      return hashOfNumeric(key, seed);
-    case FLOAT8OID:
-      return hashOfFloat(DatumGetFloat8(key), seed);
-    case TEXTOID:
-    case BYTEAOID:
-      return hashOfBytes(key, type == TEXTOID, seed);
-    case UUIDOID: {
-      const char* text = DatumGetCString(DirectFunctionCall1(uuid_out, key));
-      return burr_hash(text, strlen(text), seed);
-    }
-    default:
-      elog(ERROR, "type %u cannot be a key", type);
-  }
+  if (index >= count) return InvalidOid;
+  if (get_typtype(types[index]) != TYPTYPE_PSEUDO) return types[index];
+  const Oid actual = get_fn_expr_argtype(fcinfo->flinfo, index);
+  if (!OidIsValid(actual)) elog(ERROR, "could not determine the type of argument %d", index + 1);
+  return getBaseType(actual);
 }
 
 static int sqlStateOf(burr_status status) {
   switch (status) {
+    case BURR_CONFLICT:
+      return ERRCODE_DATA_EXCEPTION;
     /* Not ERRCODE_DATA_CORRUPTED: monitoring takes that for damage to the database itself. */
     case BURR_CORRUPT:
       return ERRCODE_INVALID_BINARY_REPRESENTATION;
@@ -89,21 +36,44 @@ static int sqlStateOf(burr_status status) {
   }
 }
 
-void raiseIfFailed(burr_status status, const burr_error* error) {
-  if (status == BURR_OK) return;
-  if (status == BURR_CONFLICT) {
-    ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION),
-            errmsg(BURR_SQL_CONFLICT, (long long)error->detail));
+/* A long path or name in a message may have been cut inside a character. */
+static char* validCopyOf(const char* message) {
+  char* copy = pstrdup(message);
+  const int size = (int)strlen(copy);
+  for (int at = 0; at < size; at++) {
+    at += pg_encoding_verifymbstr(GetDatabaseEncoding(), copy + at, size - at);
+    if (at < size) copy[at] = '?';
   }
-  ereport(ERROR, errcode(sqlStateOf(status)), errmsg("%s", error->message));
+  return copy;
 }
 
-uint64_t hashOfArgument(FunctionCallInfo fcinfo, int index) {
-  FmgrInfo* call = fcinfo->flinfo;
-  if (call->fn_extra == NULL) {
-    const Oid type = argumentType(fcinfo, index);
-    call->fn_extra = MemoryContextAlloc(call->fn_mcxt, sizeof type);
-    *(Oid*)call->fn_extra = type;
+void raiseIfFailed(burr_status status, const burr_error* error) {
+  if (status == BURR_OK) return;
+  const char* message = validCopyOf(error->message);
+  if (status == BURR_SYSTEM) {
+    errno = (int)error->detail;
+    ereport(ERROR, errcode_for_file_access(), errmsg("%s", message));
   }
-  return hashOfKey(PG_GETARG_DATUM(index), *(Oid*)call->fn_extra, 0);
+  ereport(ERROR, errcode(sqlStateOf(status)), errmsg("%s", message));
+}
+
+void* newExtra(FunctionCallInfo fcinfo, size_t size, void (*release)(void*)) {
+  MemoryContext context = fcinfo->flinfo->fn_mcxt;
+  void* extra = MemoryContextAllocZero(context, size);
+  MemoryContextCallback* callback = MemoryContextAlloc(context, sizeof *callback);
+  callback->func = release;
+  callback->arg = extra;
+  MemoryContextRegisterResetCallback(context, callback);
+  return extra;
+}
+
+void warnIfTooLargeToDump(size_t size) {
+  /* COPY writes two digits a byte, and a line must fit one allocation with the row's other
+   * columns. */
+  if (size <= MaxAllocSize / 2 - 65536) return;
+  ereport(WARNING, errcode(ERRCODE_WARNING),
+          errmsg("the image has %zu bytes: pg_dump fails for a database that stores it", size),
+          errdetail("A row of about 512 MiB or more cannot be written as text."),
+          errhint("Save the image as a file for burr_file_contains or burr_file_get, or build "
+                  "several smaller ones with GROUP BY."));
 }

@@ -1,5 +1,4 @@
-/* What all the functions need: keys of every type as hashes, and libburr's errors as the server's.
- */
+/* What all the functions need: their arguments' types, and libburr's errors as the server's. */
 #pragma once
 
 /* The server wants this before any other header. */
@@ -7,19 +6,25 @@
 
 #include <fmgr.h>
 
-#include "sql.h"
+#include "burr.h"
 
 #if PG_VERSION_NUM >= 160000
 #include <varatt.h>
 #endif
 
-/* The declared type of an argument. It searches the catalog, so callers keep the result. */
+/* An argument's type, or a domain's base type. It searches the catalog, so callers keep it. */
 Oid argumentType(FunctionCallInfo fcinfo, int index);
-
-uint64_t hashOfKey(Datum key, Oid type, uint64_t seed);
-
-/* With seed 0, for functions that have no other use for fn_extra. */
-uint64_t hashOfArgument(FunctionCallInfo fcinfo, int index);
 
 /* Returns only for BURR_OK. */
 void raiseIfFailed(burr_status status, const burr_error* error);
+
+/* Raises an invalid parameter value unless the condition holds. */
+static inline void require(bool condition, const char* message) {
+  if (!condition) ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE), errmsg("%s", message));
+}
+
+/* Zeroed memory for fn_extra. `release` gets it when the server frees it, also after an error. */
+void* newExtra(FunctionCallInfo fcinfo, size_t size, void (*release)(void*));
+
+/* Warns of an image that a table can hold, but a dump cannot. */
+void warnIfTooLargeToDump(size_t size);

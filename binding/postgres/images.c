@@ -7,6 +7,16 @@
 #include <sys/mman.h>
 #endif
 
+#include "keys.h"
+
+typedef struct Image {
+  /* If the argument was toasted: its detoasted form, and the pointer to disk if it was one. */
+  struct varlena* detoasted;
+  char pointer[TOAST_POINTER_SIZE];
+  /* Of `detoasted`, or of bytes where the executor has them. Empty until they pass the checks. */
+  burr_sql_view view;
+} Image;
+
 /* A join may put a table of images on its inner side, so that they take turns. */
 enum { kMostImages = 16, kMostBytes = 128 << 20 };
 
@@ -20,28 +30,44 @@ static bool isToasted(const struct varlena* value) {
   return VARATT_IS_EXTERNAL(value) || VARATT_IS_COMPRESSED(value);
 }
 
-static bool holds(const Image* image, const struct varlena* value) {
-  if (image->bytes == NULL) return false;
+/* The index of the image that the argument is, or -1. */
+static int find(const Cache* cache, struct varlena* value) {
   if (!isToasted(value)) {
-    return image->bytes == VARDATA_ANY(value) &&
-           burr_sql_is(&image->identity, image->bytes, VARSIZE_ANY_EXHDR(value));
+    /* An address says nothing once another row has come between. */
+    const burr_sql_view* view = &cache->images[cache->last].view;
+    const bool same = burr_sql_is(view, VARDATA_ANY(value), VARSIZE_ANY_EXHDR(value)) &&
+                      view->structure->bytes == VARDATA_ANY(value);
+    return same ? cache->last : -1;
   }
-  /* A pointer to disk names one value for good; a pointer to memory does not. */
-  if (VARATT_IS_EXTERNAL(value) && !VARATT_IS_EXTERNAL_ONDISK(value)) return false;
-  return image->toasted != NULL && VARSIZE_ANY(image->toasted) == VARSIZE_ANY(value) &&
-         memcmp(image->toasted, value, VARSIZE_ANY(value)) == 0;
+  /* A pointer to disk names one value for good. Any other value is known by its head, like a plain
+   * one: PL/pgSQL may hold a whole image compressed, and comparing that would read it all. */
+  const bool onDisk = VARATT_IS_EXTERNAL_ONDISK(value);
+  struct varlena* head = onDisk ? NULL : detoast_attr_slice(value, 0, kBurrSqlHead);
+  const size_t size = onDisk ? 0 : toast_raw_datum_size(PointerGetDatum(value)) - VARHDRSZ;
+  int found = -1;
+  for (int i = 0; i < kMostImages && found < 0; i++) {
+    const int index = (cache->last + i) % kMostImages;
+    const Image* image = &cache->images[index];
+    if (image->detoasted == NULL || image->view.structure == NULL) continue;
+    if (onDisk ? memcmp(image->pointer, value, TOAST_POINTER_SIZE) == 0
+               : burr_sql_is(&image->view, VARDATA_ANY(head), size)) {
+      found = index;
+    }
+  }
+  if (head != NULL) pfree(head);
+  return found;
 }
 
 static void forget(Image* image) {
-  if (image->toasted != NULL) pfree(image->toasted);
+  burr_sql_clear(&image->view);
   if (image->detoasted != NULL) pfree(image->detoasted);
-  image->toasted = NULL;
   image->detoasted = NULL;
-  image->bytes = NULL;
+  memset(image->pointer, 0, sizeof image->pointer);
 }
 
-static struct varlena* copyOf(const struct varlena* value, MemoryContext context) {
-  return memcpy(MemoryContextAlloc(context, VARSIZE_ANY(value)), value, VARSIZE_ANY(value));
+/* libburr's memory is not the server's to free. */
+static void releaseViews(void* cache) {
+  for (int i = 0; i < kMostImages; i++) burr_sql_clear(&((Cache*)cache)->images[i].view);
 }
 
 /* On small pages, a large image costs a fault per page to fill and a TLB miss per query. */
@@ -89,43 +115,40 @@ static Image* makeRoom(Cache* cache, size_t bytes) {
   for (int i = 0; i < kMostImages && keptBytes(cache) + bytes > kMostBytes; i++) {
     forget(&cache->images[(cache->last + i) % kMostImages]);
   }
-  for (int i = 0; i < kMostImages && cache->images[cache->last].toasted != NULL; i++) {
+  for (int i = 0; i < kMostImages && cache->images[cache->last].detoasted != NULL; i++) {
     cache->last = (cache->last + 1) % kMostImages;
   }
   forget(&cache->images[cache->last]);
   return &cache->images[cache->last];
 }
 
-Image* imageOf(FunctionCallInfo fcinfo, Open open) {
+burr_sql_view* imageOf(FunctionCallInfo fcinfo) {
   FmgrInfo* call = fcinfo->flinfo;
   if (call->fn_extra == NULL) {
-    const Oid keyType = argumentType(fcinfo, 1);
-    call->fn_extra = MemoryContextAllocZero(call->fn_mcxt, sizeof(Cache));
-    ((Cache*)call->fn_extra)->keyType = keyType;
+    const Oid type = PG_NARGS() > 1 ? comparedKeyType(fcinfo, 1) : InvalidOid;
+    call->fn_extra = newExtra(fcinfo, sizeof(Cache), releaseViews);
+    ((Cache*)call->fn_extra)->keyType = type;
   }
   Cache* cache = call->fn_extra;
   struct varlena* value = PG_GETARG_RAW_VARLENA_P(0);
-  const bool toasted = isToasted(value);
-  /* An address says nothing once another row has come between. */
-  for (int i = 0; i < (toasted ? kMostImages : 1); i++) {
-    const int index = (cache->last + i) % kMostImages;
-    if (!holds(&cache->images[index], value)) continue;
+  const int index = find(cache, value);
+  if (index >= 0) {
     cache->last = index;
-    return &cache->images[index];
+    return &cache->images[index].view;
   }
 
+  const bool toasted = isToasted(value);
   Image* image = makeRoom(cache, toasted ? toast_raw_datum_size(PointerGetDatum(value)) : 0);
   if (toasted) {
-    image->toasted = copyOf(value, call->fn_mcxt);
+    if (VARATT_IS_EXTERNAL_ONDISK(value)) memcpy(image->pointer, value, TOAST_POINTER_SIZE);
     detoast(image, value, call->fn_mcxt);
     value = image->detoasted;
   }
   burr_error error;
-  raiseIfFailed(open(image, VARDATA_ANY(value), VARSIZE_ANY_EXHDR(value), &error), &error);
-  burr_sql_remember(&image->identity, VARDATA_ANY(value), VARSIZE_ANY_EXHDR(value));
-  image->bytes = VARDATA_ANY(value);
-  burr_sql_start_sweep(&image->sweep, image->bytes, image->identity.size);
-  return image;
+  raiseIfFailed(
+      burr_sql_view_bytes(&image->view, VARDATA_ANY(value), VARSIZE_ANY_EXHDR(value), 0, &error),
+      &error);
+  return &image->view;
 }
 
 Oid keyTypeOf(FunctionCallInfo fcinfo) { return ((Cache*)fcinfo->flinfo->fn_extra)->keyType; }

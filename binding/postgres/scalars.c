@@ -1,60 +1,86 @@
-/* The scalar functions. */
-#include "images.h"
+/* The scalar functions, but for those that read files. */
+#include "scalars.h"
 
+#include <mb/pg_wchar.h>
 #include <utils/builtins.h>
 
-static burr_status openFilter(Image* image, const void* bytes, size_t size, burr_error* error) {
-  return burr_filter_view(&image->view.filter, bytes, size, 0, error);
+#include "images.h"
+#include "keys.h"
+#include "options.h"
+
+Datum datumOfAnswer(FunctionCallInfo fcinfo, burr_sql_question question,
+                    const burr_sql_answer* answer) {
+  if (question == BURR_SQL_CONTAINS) PG_RETURN_BOOL(answer->integer != 0);
+  if (answer->is_null) PG_RETURN_NULL();
+  if (answer->text == NULL) PG_RETURN_INT64(answer->integer);
+  if (question == BURR_SQL_GET) {
+    ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+            errmsg("the key's value is a string, or too large for a bigint"),
+            errhint("Use burr_get_text or burr_file_get_text."));
+  }
+  char* utf8 = palloc(answer->size + 1);
+  memcpy(utf8, answer->text, answer->size);
+  utf8[answer->size] = '\0';
+  /* This also refuses what is not text, such as a NUL. */
+  PG_RETURN_TEXT_P(cstring_to_text(pg_any_to_server(utf8, (int)answer->size, PG_UTF8)));
 }
 
-static burr_status openRetrieval(Image* image, const void* bytes, size_t size, burr_error* error) {
-  return burr_retrieval_view(&image->view.retrieval, bytes, size, 0, error);
-}
-
-static burr_status openAny(Image* image, const void* bytes, size_t size, burr_error* error) {
-  (void)image;
-  return burr_verify(bytes, size, error);
+static Datum ask(FunctionCallInfo fcinfo, burr_sql_question question) {
+  burr_sql_view* view = imageOf(fcinfo);
+  const uint64_t hash =
+      hashOfKey(PG_GETARG_DATUM(1), keyTypeOf(fcinfo), burr_sql_hashing_of(view->structure));
+  burr_sql_answer answer;
+  burr_error error;
+  raiseIfFailed(burr_sql_ask(view, question, hash, &answer, &error), &error);
+  return datumOfAnswer(fcinfo, question, &answer);
 }
 
 PG_FUNCTION_INFO_V1(burr_pg_contains);
-Datum burr_pg_contains(PG_FUNCTION_ARGS) {
-  Image* image = imageOf(fcinfo, openFilter);
-  const burr_filter* filter = &image->view.filter;
-  const uint64_t hash = hashOfKey(PG_GETARG_DATUM(1), keyTypeOf(fcinfo), filter->seed);
-  const bool found = burr_filter_contains_hash(filter, hash);
-  burr_sql_continue_sweep(&image->sweep);
-  PG_RETURN_BOOL(found);
-}
+Datum burr_pg_contains(PG_FUNCTION_ARGS) { return ask(fcinfo, BURR_SQL_CONTAINS); }
 
 PG_FUNCTION_INFO_V1(burr_pg_get);
-Datum burr_pg_get(PG_FUNCTION_ARGS) {
-  Image* image = imageOf(fcinfo, openRetrieval);
-  const burr_retrieval* retrieval = &image->view.retrieval;
-  const uint64_t hash = hashOfKey(PG_GETARG_DATUM(1), keyTypeOf(fcinfo), retrieval->seed);
-  const uint64_t value = burr_retrieval_get_hash(retrieval, hash);
-  burr_sql_continue_sweep(&image->sweep);
-  PG_RETURN_INT64((int64)value);
-}
+Datum burr_pg_get(PG_FUNCTION_ARGS) { return ask(fcinfo, BURR_SQL_GET); }
+
+PG_FUNCTION_INFO_V1(burr_pg_get_text);
+Datum burr_pg_get_text(PG_FUNCTION_ARGS) { return ask(fcinfo, BURR_SQL_GET_TEXT); }
 
 PG_FUNCTION_INFO_V1(burr_pg_info);
 Datum burr_pg_info(PG_FUNCTION_ARGS) {
-  const Image* image = imageOf(fcinfo, openAny);
+  const burr_structure* image = imageOf(fcinfo)->structure;
   char json[BURR_INFO_CAPACITY];
   burr_error error;
-  raiseIfFailed(
-      burr_info(image->bytes, image->identity.size, BURR_SKIP_CHECKSUM, json, sizeof json, &error),
-      &error);
+  raiseIfFailed(burr_info(image->bytes, image->size, BURR_SKIP_CHECKSUM, json, sizeof json, &error),
+                &error);
   return DirectFunctionCall1(jsonb_in, CStringGetDatum(json));
 }
 
 PG_FUNCTION_INFO_V1(burr_pg_verify);
 Datum burr_pg_verify(PG_FUNCTION_ARGS) {
   bytea* image = PG_GETARG_BYTEA_PP(0);
+  /* Also for an image that was built elsewhere, on its way into a table. */
+  warnIfTooLargeToDump(VARSIZE_ANY_EXHDR(image));
   burr_error error;
   raiseIfFailed(burr_verify(VARDATA_ANY(image), VARSIZE_ANY_EXHDR(image), &error), &error);
   PG_FREE_IF_COPY(image, 0);
   PG_RETURN_BOOL(true);
 }
 
+typedef struct HashCall {
+  Oid keyType;
+  OptionsArgument options;
+} HashCall;
+
 PG_FUNCTION_INFO_V1(burr_pg_hash);
-Datum burr_pg_hash(PG_FUNCTION_ARGS) { PG_RETURN_INT64((int64)hashOfArgument(fcinfo, 0)); }
+Datum burr_pg_hash(PG_FUNCTION_ARGS) {
+  FmgrInfo* function = fcinfo->flinfo;
+  if (function->fn_extra == NULL) {
+    /* A hash claims nothing about equality, and indexes may hold it, so citext is not refused. */
+    const HashCall call = {keyType(fcinfo, 0), {.type = argumentType(fcinfo, 1)}};
+    function->fn_extra =
+        memcpy(MemoryContextAlloc(function->fn_mcxt, sizeof call), &call, sizeof call);
+  }
+  HashCall* call = function->fn_extra;
+  const burr_sql_options* options = optionsOf(fcinfo, &call->options, BURR_SQL_HASH);
+  PG_RETURN_INT64(
+      (int64)hashOfKey(PG_GETARG_DATUM(0), call->keyType, burr_sql_hashing_for(options)));
+}

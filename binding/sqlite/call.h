@@ -1,18 +1,56 @@
-// One call of an SQL function: its arguments as keys and images, and its errors. Nothing in this
-// extension throws.
+// One call of an SQL function: its arguments as keys, options and images, and its errors. Nothing
+// in this extension throws.
 #pragma once
 
 #include <sqlite3ext.h>
 
+#if SQLITE_VERSION_NUMBER < 3031000
+#error "it is older than SQLite 3.31"
+#elif defined(SQLITE_OMIT_LOAD_EXTENSION)
+#error "it defines SQLITE_OMIT_LOAD_EXTENSION"
+#endif
+
+#include <memory>
 #include <optional>
 
-#include "burr.h"
+#include "sql/builds.h"
+#include "sql/queries.h"
 
 namespace burr::sqlite {
 
 struct Bytes {
   const void* data;
   size_t size;
+};
+
+/// What the functions of one connection share.
+struct Connection {
+  Connection() = default;
+  Connection(const Connection&) = delete;
+  Connection& operator=(const Connection&) = delete;
+  ~Connection() { burr_sql_release_all(&files); }
+
+  /// Options come with every row, and aggregates have no auxiliary data to keep them in.
+  struct ParsedOptions {
+    std::unique_ptr<char[]> json;
+    size_t size = 0;
+    burr_kind kind{};
+    burr_sql_options options{};
+  };
+  static constexpr unsigned kMostOptions = 16;
+  ParsedOptions parsed[kMostOptions];
+  unsigned oldestParsed = 0;
+
+  bool mayOpenFiles = false;
+  burr_sql_files files{};
+  unsigned users = 1;
+};
+
+/// A function's user data.
+struct Function {
+  const char* name;
+  int arguments;
+  Connection* connection;
 };
 
 /// Where a method returns nothing or false, it has set the call's error.
@@ -23,32 +61,35 @@ struct Call {
   int count;
   sqlite3_value** arguments;
 
+  const Function& function() const { return *static_cast<Function*>(sqlite3_user_data(context)); }
   int type(int index) const { return sqlite3_value_type(arguments[index]); }
   bool isNull(int index) const { return type(index) == SQLITE_NULL; }
 
   /// An INTEGER, or a REAL that is exactly one: JavaScript drivers bind every number as REAL. Sets
   /// no error.
   std::optional<int64_t> asInteger(int index) const;
+  /// For a BLOB, or for TEXT, which it gives as UTF-8 with a NUL after it.
+  std::optional<Bytes> bytes(int index) const;
   /// For a key that is not NULL.
-  std::optional<uint64_t> hash(int index, uint64_t seed) const;
+  std::optional<uint64_t> hash(int index, burr_sql_hashing how) const;
   /// The first argument, which is not NULL.
   std::optional<Bytes> image() const;
+  /// The last argument: a JSON object, or a filter's bits.
+  std::optional<burr_sql_options> options(burr_kind kind) const;
 
   /// Prefixes the function's name.
   void fail(const char* message) const;
   bool check(burr_status status, const burr_error& error) const;
 
  private:
-  std::optional<Bytes> bytes(int index) const;
+  bool parseOptions(Bytes json, burr_kind kind, burr_sql_options& options) const;
 };
 
-void filterStep(const Call& call);
-void filterFinal(const Call& call);
-void retrievalStep(const Call& call);
-void retrievalFinal(const Call& call);
+void step(const Call& call, burr_kind kind);
+void finish(const Call& call, burr_kind kind);
 
-void contains(const Call& call);
-void get(const Call& call);
+void askImage(const Call& call, burr_sql_question question);
+void askFile(const Call& call, burr_sql_question question);
 void info(const Call& call);
 void verify(const Call& call);
 void hash(const Call& call);

@@ -4,6 +4,8 @@
 // this one library. The customary global `sqlite3_api` would send one copy's values to another's
 // code, so each copy gets a slot, with callbacks of its own.
 #include <atomic>
+#include <iterator>
+#include <new>
 
 #include "call.h"
 
@@ -13,35 +15,112 @@ namespace {
 constexpr int kSlots = 8;
 std::atomic<const sqlite3_api_routines*> apis[kSlots];
 
-template <int Slot, void (*Function)(const Call&)>
+template <int Slot, auto Body, auto... Extra>
 void onRow(sqlite3_context* context, int count, sqlite3_value** arguments) {
-  Function({apis[Slot].load(std::memory_order_relaxed), context, count, arguments});
+  Body({apis[Slot].load(std::memory_order_relaxed), context, count, arguments}, Extra...);
 }
 
-template <int Slot, void (*Function)(const Call&)>
+template <int Slot, burr_kind Kind>
 void onEnd(sqlite3_context* context) {
-  onRow<Slot, Function>(context, 0, nullptr);
+  onRow<Slot, finish, Kind>(context, 0, nullptr);
 }
+
+constexpr int kPure = SQLITE_DETERMINISTIC | SQLITE_INNOCUOUS;
+/// A file stays the same for one run of a statement, which is all that "deterministic" means where
+/// no index can use the function. Without it, SQLite 3.40 lets a CHECK constraint call one that is
+/// direct-only.
+constexpr int kReadsFiles = SQLITE_DETERMINISTIC | SQLITE_DIRECTONLY;
 
 struct Definition {
   const char* name;
   int arguments;
+  int flags;
   void (*scalar)(sqlite3_context*, int, sqlite3_value**);
-  void (*step)(sqlite3_context*, int, sqlite3_value**);
-  void (*final)(sqlite3_context*);
+  void (*step)(sqlite3_context*, int, sqlite3_value**) = nullptr;
+  void (*final)(sqlite3_context*) = nullptr;
 };
+
+template <int Slot, burr_kind Kind>
+constexpr Definition aggregate(const char* name, int arguments) {
+  return {name, arguments, kPure, nullptr, onRow<Slot, step, Kind>, onEnd<Slot, Kind>};
+}
 
 template <int Slot>
 constexpr Definition kDefinitions[] = {
-    {"burr_filter", 1, nullptr, onRow<Slot, filterStep>, onEnd<Slot, filterFinal>},
-    {"burr_filter", 2, nullptr, onRow<Slot, filterStep>, onEnd<Slot, filterFinal>},
-    {"burr_retrieval", 2, nullptr, onRow<Slot, retrievalStep>, onEnd<Slot, retrievalFinal>},
-    {"burr_contains", 2, onRow<Slot, contains>, nullptr, nullptr},
-    {"burr_get", 2, onRow<Slot, get>, nullptr, nullptr},
-    {"burr_info", 1, onRow<Slot, info>, nullptr, nullptr},
-    {"burr_verify", 1, onRow<Slot, verify>, nullptr, nullptr},
-    {"burr_hash", 1, onRow<Slot, hash>, nullptr, nullptr},
+    aggregate<Slot, BURR_FILTER>("burr_filter", 1),
+    aggregate<Slot, BURR_FILTER>("burr_filter", 2),
+    aggregate<Slot, BURR_RETRIEVAL>("burr_retrieval", 2),
+    aggregate<Slot, BURR_RETRIEVAL>("burr_retrieval", 3),
+    aggregate<Slot, BURR_EXACT_SET>("burr_exact_set", 2),
+    aggregate<Slot, BURR_EXACT_SET>("burr_exact_set", 3),
+    aggregate<Slot, BURR_PERFECT_HASH>("burr_perfect_hash", 1),
+    aggregate<Slot, BURR_PERFECT_HASH>("burr_perfect_hash", 2),
+    {"burr_contains", 2, kPure, onRow<Slot, askImage, BURR_SQL_CONTAINS>},
+    {"burr_get", 2, kPure, onRow<Slot, askImage, BURR_SQL_GET>},
+    {"burr_get_text", 2, kPure, onRow<Slot, askImage, BURR_SQL_GET_TEXT>},
+    {"burr_info", 1, kPure, onRow<Slot, info>},
+    {"burr_verify", 1, kPure, onRow<Slot, verify>},
+    {"burr_hash", 1, kPure, onRow<Slot, hash>},
+    {"burr_hash", 2, kPure, onRow<Slot, hash>},
+    {"burr_file_contains", 2, kReadsFiles, onRow<Slot, askFile, BURR_SQL_CONTAINS>},
+    {"burr_file_get", 2, kReadsFiles, onRow<Slot, askFile, BURR_SQL_GET>},
+    {"burr_file_get_text", 2, kReadsFiles, onRow<Slot, askFile, BURR_SQL_GET_TEXT>},
 };
+
+void release(Connection* connection) {
+  if (--connection->users == 0) delete connection;
+}
+
+int defineOne(sqlite3* db, const Definition& definition, Connection* connection,
+              const sqlite3_api_routines* sqlite3_api) {
+  auto* function = new (std::nothrow) Function{definition.name, definition.arguments, connection};
+  if (function == nullptr) return SQLITE_NOMEM;
+  connection->users++;
+  // SQLite calls the destructor on failure too.
+  return sqlite3_create_function_v2(db, definition.name, definition.arguments,
+                                    SQLITE_UTF8 | definition.flags, function, definition.scalar,
+                                    definition.step, definition.final, [](void* data) {
+                                      release(static_cast<Function*>(data)->connection);
+                                      delete static_cast<Function*>(data);
+                                    });
+}
+
+/// SQLite marks a table's calls as indirect when it reads the schema, and only those of functions
+/// that it knows by then. A CHECK constraint that it has read already could so open files. This
+/// makes it read the schema again when it next needs it. False if that cannot be done.
+bool enforceDirectOnly(sqlite3* db, const sqlite3_api_routines* sqlite3_api) {
+  // Older versions may lack the pragma. In a transaction it would forget that a rollback must undo
+  // changes to the schema.
+  if (sqlite3_libversion_number() < 3037000 || sqlite3_get_autocommit(db) == 0) return false;
+  int writable = 0;
+  sqlite3_db_config(db, SQLITE_DBCONFIG_WRITABLE_SCHEMA, -1, &writable);
+  // Preparing it is enough. Running it would also abort the statements that are under way.
+  sqlite3_stmt* pragma = nullptr;
+  const int status = sqlite3_prepare_v2(db, "PRAGMA writable_schema = RESET", -1, &pragma, nullptr);
+  sqlite3_finalize(pragma);
+  if (writable != 0) sqlite3_db_config(db, SQLITE_DBCONFIG_WRITABLE_SCHEMA, 1, &writable);
+  return status == SQLITE_OK;
+}
+
+int defineAll(sqlite3* db, char** message, const Definition* first, const Definition* end,
+              const sqlite3_api_routines* sqlite3_api) {
+  const std::unique_ptr<Connection, void (*)(Connection*)> connection(new (std::nothrow) Connection,
+                                                                      release);
+  if (connection == nullptr) return SQLITE_NOMEM;
+  connection->mayOpenFiles = enforceDirectOnly(db, sqlite3_api);
+  for (const Definition* next = first; next != end; next++) {
+    const int status = defineOne(db, *next, connection.get(), sqlite3_api);
+    if (status == SQLITE_OK) continue;
+    *message = sqlite3_mprintf("cannot define %s: %s", next->name, sqlite3_errmsg(db));
+    // SQLite unloads a library that fails, so nothing may be left pointing into it.
+    for (const Definition* done = first; done != next; done++) {
+      sqlite3_create_function(db, done->name, done->arguments, SQLITE_UTF8, nullptr, nullptr,
+                              nullptr, nullptr);
+    }
+    return status;
+  }
+  return SQLITE_OK;
+}
 
 template <int Slot>
 int define(sqlite3* db, char** message, const sqlite3_api_routines* sqlite3_api) {
@@ -53,22 +132,8 @@ int define(sqlite3* db, char** message, const sqlite3_api_routines* sqlite3_api)
     if (!apis[Slot].compare_exchange_strong(owner, sqlite3_api) && owner != sqlite3_api) {
       return define<Slot + 1>(db, message, sqlite3_api);
     }
-    for (const Definition& function : kDefinitions<Slot>) {
-      const int status = sqlite3_create_function(
-          db, function.name, function.arguments,
-          SQLITE_UTF8 | SQLITE_DETERMINISTIC | SQLITE_INNOCUOUS, const_cast<char*>(function.name),
-          function.scalar, function.step, function.final);
-      if (status != SQLITE_OK) {
-        *message = sqlite3_mprintf("cannot define %s: %s", function.name, sqlite3_errmsg(db));
-        // SQLite unloads a library that fails, so nothing may be left pointing into it.
-        for (const Definition* done = kDefinitions<Slot>; done != &function; done++) {
-          sqlite3_create_function(db, done->name, done->arguments, SQLITE_UTF8, nullptr, nullptr,
-                                  nullptr, nullptr);
-        }
-        return status;
-      }
-    }
-    return SQLITE_OK;
+    return defineAll(db, message, std::begin(kDefinitions<Slot>), std::end(kDefinitions<Slot>),
+                     sqlite3_api);
   }
 }
 

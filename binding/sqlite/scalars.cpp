@@ -1,45 +1,47 @@
 // The scalar functions. Images are viewed where SQLite holds them, and never copied.
+#include <cstring>
 #include <memory>
 #include <new>
 
 #include "call.h"
-#include "sql.h"
-#include "sql_sweep.h"
 
 namespace burr::sqlite {
 namespace {
 
-/// The image that one call in a statement saw last.
-struct Cache {
-  const void* bytes;  ///< Null until an image has passed the checks.
-  burr_sql_identity identity;
-  burr_sql_sweep sweep;
-  union {
-    burr_filter filter;
-    burr_retrieval retrieval;
-  };
+/// The image that one call in a statement saw last. Every row is checked against it, so it gives
+/// no stale answer however long SQLite keeps it.
+struct LastImage {
+  LastImage() = default;
+  LastImage(const LastImage&) = delete;
+  LastImage& operator=(const LastImage&) = delete;
+  ~LastImage() { burr_sql_clear(&view); }
+
+  bool become(const Call& call, Bytes image) {
+    const bool known = burr_sql_is(&view, image.data, image.size);
+    if (known && view.structure->bytes == image.data) return true;
+    burr_error error;
+    const unsigned flags = known ? BURR_SKIP_CHECKSUM : 0;
+    return call.check(burr_sql_view_bytes(&view, image.data, image.size, flags, &error), error);
+  }
+
+  burr_sql_view view{};
 };
 
 /// SQLite drops an argument's auxiliary data after every row unless the argument is constant, which
 /// no subquery or column is. Data in a negative slot, such as its JSON functions use, lasts until
-/// the statement is reset. That is not promised, so nothing but speed rests on it.
-class StatementCaches {
+/// the statement is reset. That is not promised, so only the speed of those forms rests on it.
+class StatementImages {
  public:
-  /// Returns `spare`, emptied, if there is none to be had.
-  static Cache& of(const Call& call, Cache& spare) {
+  /// Null if there is none to be had.
+  static LastImage* of(const Call& call) {
     const auto* sqlite3_api = call.sqlite3_api;
     void* kept = sqlite3_get_auxdata(call.context, kSlot);
     if (kept == nullptr) {
-      sqlite3_set_auxdata(call.context, kSlot, new (std::nothrow) StatementCaches,
-                          [](void* caches) { delete static_cast<StatementCaches*>(caches); });
+      sqlite3_set_auxdata(call.context, kSlot, new (std::nothrow) StatementImages,
+                          [](void* images) { delete static_cast<StatementImages*>(images); });
       kept = sqlite3_get_auxdata(call.context, kSlot);  // it may have been deleted at once
     }
-    Cache* cache = kept != nullptr ? static_cast<StatementCaches*>(kept)->find(
-                                         call.context, sqlite3_user_data(call.context))
-                                   : nullptr;
-    if (cache != nullptr) return *cache;
-    spare.bytes = nullptr;
-    return spare;
+    return kept != nullptr ? static_cast<StatementImages*>(kept)->find(call.context) : nullptr;
   }
 
  private:
@@ -48,91 +50,112 @@ class StatementCaches {
 
   struct Entry {
     const sqlite3_context* context;
-    const void* function;
     std::unique_ptr<Entry> next;
-    Cache cache;
+    LastImage image;
   };
 
-  Cache* find(const sqlite3_context* context, const void* function) {
+  LastImage* find(const sqlite3_context* context) {
     std::unique_ptr<Entry>* link = &first_;
     for (unsigned calls = 0; *link != nullptr; link = &(*link)->next) {
-      if ((*link)->context == context && (*link)->function == function) return &(*link)->cache;
+      if ((*link)->context == context) return &(*link)->image;
       if (++calls == kMaxCalls) return nullptr;
     }
-    link->reset(new (std::nothrow) Entry{context, function, nullptr, {}});
-    return *link != nullptr ? &(*link)->cache : nullptr;
+    link->reset(new (std::nothrow) Entry{context, nullptr, {}});
+    return *link != nullptr ? &(*link)->image : nullptr;
   }
 
   std::unique_ptr<Entry> first_;
 };
 
-/// Calls `use` with a cache that holds the first argument, unless that is NULL or no image.
-template <class Open, class Use>
-void withImage(const Call& call, const Open& open, const Use& use) {
+/// Calls `use` with a view of the first argument, unless that is NULL or no image.
+template <class Use>
+void withImage(const Call& call, const Use& use) {
   const auto* sqlite3_api = call.sqlite3_api;
   const auto image = call.isNull(0) ? std::nullopt : call.image();
   if (!image) return;
-  const auto [bytes, size] = *image;
-  Cache spare;
-  Cache& cache = StatementCaches::of(call, spare);
-  const bool known = cache.bytes != nullptr && burr_sql_is(&cache.identity, bytes, size);
-  if (!known || cache.bytes != bytes) {
-    // The documented way to learn that the argument is a constant that was seen before.
-    const bool verified = known || sqlite3_get_auxdata(call.context, 0) != nullptr;
-    cache.bytes = nullptr;
-    burr_error error;
-    if (!call.check(open(cache, *image, verified ? BURR_SKIP_CHECKSUM : 0, &error), error)) return;
-    if (!verified) sqlite3_set_auxdata(call.context, 0, call.context, nullptr);
-    cache.bytes = bytes;
-    burr_sql_remember(&cache.identity, bytes, size);
-    burr_sql_start_sweep(&cache.sweep, bytes, size);
+  auto* last = static_cast<LastImage*>(sqlite3_get_auxdata(call.context, 0));
+  if (last == nullptr) last = StatementImages::of(call);
+  const bool isNew = last == nullptr;
+  if (isNew) last = new (std::nothrow) LastImage;
+  if (last == nullptr) return sqlite3_result_error_nomem(call.context);
+  if (last->become(call, *image)) use(last->view);
+  // The documented slot, which lasts for a constant. Set last, since SQLite may drop it at once.
+  if (isNew) {
+    sqlite3_set_auxdata(call.context, 0, last,
+                        [](void* kept) { delete static_cast<LastImage*>(kept); });
   }
-  use(cache);
 }
 
-burr_status openFilter(Cache& cache, Bytes image, unsigned flags, burr_error* error) {
-  return burr_filter_view(&cache.filter, image.data, image.size, flags, error);
-}
-
-burr_status openRetrieval(Cache& cache, Bytes image, unsigned flags, burr_error* error) {
-  return burr_retrieval_view(&cache.retrieval, image.data, image.size, flags, error);
-}
-
-burr_status openAny(Cache& /*cache*/, Bytes image, unsigned flags, burr_error* error) {
-  return flags == 0 ? burr_verify(image.data, image.size, error) : BURR_OK;
-}
-
-template <class View, class Query>
-void probe(const Call& call, Cache& cache, const View& view, const Query& query) {
+void ask(const Call& call, burr_sql_view& view, burr_sql_question question) {
   const auto* sqlite3_api = call.sqlite3_api;
-  if (const auto hash = call.hash(1, view.seed)) {
-    const auto answer = static_cast<sqlite3_int64>(query(&view, *hash));
-    burr_sql_continue_sweep(&cache.sweep);
-    sqlite3_result_int64(call.context, answer);
+  const auto hash = call.hash(1, burr_sql_hashing_of(view.structure));
+  if (!hash) return;
+  burr_sql_answer answer;
+  burr_error error;
+  const burr_status status = burr_sql_ask(&view, question, *hash, &answer, &error);
+  if (status != BURR_OK) {
+    call.check(status, error);
+  } else if (answer.text != nullptr) {
+    // NOLINTNEXTLINE(performance-no-int-to-ptr)
+    sqlite3_result_text64(call.context, answer.text, answer.size, SQLITE_TRANSIENT, SQLITE_UTF8);
+  } else if (!answer.is_null) {
+    sqlite3_result_int64(call.context, answer.integer);
   }
+}
+
+burr_sql_file* acquireFile(const Call& call) {
+  constexpr const char* kBadPath = "the first argument must be a path, as TEXT without a NUL";
+  if (!call.function().connection->mayOpenFiles) {
+    call.fail(
+        "files need SQLite 3.37 or later, and the extension loaded outside a transaction and with "
+        "PRAGMA writable_schema allowed, so that a database's own schema cannot open them");
+    return nullptr;
+  }
+  if (call.type(0) != SQLITE_TEXT) {
+    call.fail(kBadPath);
+    return nullptr;
+  }
+  const auto bytes = call.bytes(0);
+  if (!bytes) return nullptr;
+  const auto* path = static_cast<const char*>(bytes->data);
+  if (std::strlen(path) != bytes->size) {
+    call.fail(kBadPath);
+    return nullptr;
+  }
+  burr_sql_file* file = nullptr;
+  burr_error error;
+  call.check(burr_sql_acquire(&call.function().connection->files, path, &file, &error), error);
+  return file;
 }
 
 }  // namespace
 
-void contains(const Call& call) {
+void askImage(const Call& call, burr_sql_question question) {
   if (call.isNull(1)) return;
-  withImage(call, openFilter,
-            [&](Cache& cache) { probe(call, cache, cache.filter, burr_filter_contains_hash); });
+  withImage(call, [&](burr_sql_view& view) { ask(call, view, question); });
 }
 
-void get(const Call& call) {
-  if (call.isNull(1)) return;
-  withImage(call, openRetrieval,
-            [&](Cache& cache) { probe(call, cache, cache.retrieval, burr_retrieval_get_hash); });
+void askFile(const Call& call, burr_sql_question question) {
+  const auto* sqlite3_api = call.sqlite3_api;
+  if (call.isNull(0) || call.isNull(1)) return;
+  // Only the documented slot: seeing a new file rests on SQLite dropping it at a reset.
+  if (auto* kept = static_cast<burr_sql_file*>(sqlite3_get_auxdata(call.context, 0))) {
+    return ask(call, kept->view, question);
+  }
+  if (burr_sql_file* file = acquireFile(call)) {
+    ask(call, file->view, question);
+    sqlite3_set_auxdata(call.context, 0, file,
+                        [](void* kept) { burr_sql_release(static_cast<burr_sql_file*>(kept)); });
+  }
 }
 
 void info(const Call& call) {
-  withImage(call, openAny, [&](const Cache& cache) {
+  withImage(call, [&](const burr_sql_view& view) {
     const auto* sqlite3_api = call.sqlite3_api;
     char json[BURR_INFO_CAPACITY];
     burr_error error;
-    const burr_status status =
-        burr_info(cache.bytes, cache.identity.size, BURR_SKIP_CHECKSUM, json, sizeof json, &error);
+    const burr_status status = burr_info(view.structure->bytes, view.structure->size,
+                                         BURR_SKIP_CHECKSUM, json, sizeof json, &error);
     // NOLINTNEXTLINE(performance-no-int-to-ptr)
     if (call.check(status, error)) sqlite3_result_text(call.context, json, -1, SQLITE_TRANSIENT);
   });
@@ -149,7 +172,14 @@ void verify(const Call& call) {
 
 void hash(const Call& call) {
   const auto* sqlite3_api = call.sqlite3_api;
-  if (const auto hash = call.isNull(0) ? std::nullopt : call.hash(0, 0)) {
+  if (call.isNull(0) || call.isNull(call.count - 1)) return;
+  burr_sql_hashing how{};
+  if (call.count == 2) {
+    const auto options = call.options(BURR_SQL_HASH);
+    if (!options) return;
+    how = burr_sql_hashing_for(&*options);
+  }
+  if (const auto hash = call.hash(0, how)) {
     sqlite3_result_int64(call.context, static_cast<sqlite3_int64>(*hash));
   }
 }

@@ -2,9 +2,12 @@
 // Failures throw Error with Code::System and the errno.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
+#include <system_error>
 #include <utility>
 
 #include "base/error.h"
@@ -36,6 +39,21 @@ class Mapping {
   void* data_ = nullptr;
   size_t size_ = 0;
 };
+
+/// Changes when a file is written to, or when another takes its name.
+using FileStamp = std::array<uint64_t, 5>;
+
+/// Nothing if the file cannot be reached. Paths are UTF-8 on Windows.
+std::optional<FileStamp> stampOf(const std::string& path);
+
+/// Maps a whole regular file. The mapping of an empty one is empty.
+Mapping mapFile(const std::string& path, FileStamp& stamp);
+
+inline Error openError(const std::string& path, int errorNumber, const char* cause = nullptr) {
+  const std::string why = cause != nullptr ? cause : std::generic_category().message(errorNumber);
+  return {Code::System, "cannot open '" + path.substr(0, 400) + "': " + why,
+          static_cast<uint64_t>(errorNumber)};
+}
 
 /// Ignores failure.
 void removeFile(const std::string& path);

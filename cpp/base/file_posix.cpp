@@ -1,5 +1,6 @@
 #include <fcntl.h>
 #include <sys/mman.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -30,6 +31,19 @@ int transfer(Byte* data, uint64_t offset, size_t bytes, Call call) {
   return 0;
 }
 
+FileStamp stampFrom(const struct stat& status) {
+#ifdef __APPLE__
+  const timespec modified = status.st_mtimespec, changed = status.st_ctimespec;
+#else
+  const timespec modified = status.st_mtim, changed = status.st_ctim;
+#endif
+  const auto nanoseconds = [](timespec time) {
+    return static_cast<uint64_t>(time.tv_sec) * 1'000'000'000 + time.tv_nsec;
+  };
+  return {static_cast<uint64_t>(status.st_dev), status.st_ino,
+          static_cast<uint64_t>(status.st_size), nanoseconds(modified), nanoseconds(changed)};
+}
+
 }  // namespace
 
 Mapping::Mapping(FileHandle file, uint64_t size) {
@@ -52,6 +66,32 @@ void Mapping::evict(size_t offset, size_t bytes) const {
   if (data_ == nullptr) return;
   const size_t lead = offset % sysconf(_SC_PAGESIZE);
   madvise(static_cast<char*>(data_) + offset - lead, bytes + lead, MADV_DONTNEED);
+}
+
+std::optional<FileStamp> stampOf(const std::string& path) {
+  struct stat status {};
+  if (stat(path.c_str(), &status) != 0) return std::nullopt;
+  return stampFrom(status);
+}
+
+Mapping mapFile(const std::string& path, FileStamp& stamp) {
+  struct stat status {};
+  const auto check = [&](bool succeeded) {
+    if (!succeeded) throw openError(path, errno);
+    if (S_ISDIR(status.st_mode)) throw openError(path, EISDIR);
+    if (!S_ISREG(status.st_mode)) throw openError(path, EINVAL, "not a regular file");
+  };
+  // Look first: merely opening a device or a named pipe has effects.
+  check(stat(path.c_str(), &status) == 0);
+  const struct File {
+    int descriptor;
+    ~File() {
+      if (descriptor >= 0) close(descriptor);
+    }
+  } file{open(path.c_str(), O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC)};
+  check(file.descriptor >= 0 && fstat(file.descriptor, &status) == 0);
+  stamp = stampFrom(status);
+  return status.st_size == 0 ? Mapping() : Mapping(file.descriptor, status.st_size);
 }
 
 void removeFile(const std::string& path) { unlink(path.c_str()); }

@@ -60,6 +60,36 @@ bool transfer(FileHandle file, Byte* data, uint64_t offset, size_t bytes, Call c
   return true;
 }
 
+/// Lets others rename and replace the file meanwhile.
+class SharedFile {
+ public:
+  SharedFile(const std::string& path, DWORD access)
+      : handle_(CreateFileW(widen(path).c_str(), access,
+                            FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE, nullptr,
+                            OPEN_EXISTING, FILE_FLAG_BACKUP_SEMANTICS, nullptr)) {}
+  SharedFile(const SharedFile&) = delete;
+  SharedFile& operator=(const SharedFile&) = delete;
+  ~SharedFile() {
+    if (handle_ != INVALID_HANDLE_VALUE) CloseHandle(handle_);
+  }
+
+  FileHandle handle() const { return reinterpret_cast<FileHandle>(handle_); }
+  bool describe(BY_HANDLE_FILE_INFORMATION& about) const {
+    return handle_ != INVALID_HANDLE_VALUE && GetFileInformationByHandle(handle_, &about) != 0;
+  }
+
+ private:
+  HANDLE handle_;
+};
+
+uint64_t joined(DWORD high, DWORD low) { return uint64_t{high} << 32 | low; }
+
+FileStamp stampFrom(const BY_HANDLE_FILE_INFORMATION& about) {
+  return {about.dwVolumeSerialNumber, joined(about.nFileIndexHigh, about.nFileIndexLow),
+          joined(about.nFileSizeHigh, about.nFileSizeLow),
+          joined(about.ftLastWriteTime.dwHighDateTime, about.ftLastWriteTime.dwLowDateTime), 0};
+}
+
 }  // namespace
 
 Mapping::Mapping(FileHandle file, uint64_t size) {
@@ -78,6 +108,22 @@ Mapping::~Mapping() {
 void Mapping::evict(size_t offset, size_t bytes) const {
   // Unlocking pages that are not locked is the documented way to trim them from the working set.
   if (data_ != nullptr) VirtualUnlock(static_cast<char*>(data_) + offset, bytes);
+}
+
+std::optional<FileStamp> stampOf(const std::string& path) {
+  BY_HANDLE_FILE_INFORMATION about;
+  if (!SharedFile(path, FILE_READ_ATTRIBUTES).describe(about)) return std::nullopt;
+  return stampFrom(about);
+}
+
+Mapping mapFile(const std::string& path, FileStamp& stamp) {
+  const SharedFile file(path, GENERIC_READ);
+  BY_HANDLE_FILE_INFORMATION about;
+  if (!file.describe(about)) throw openError(path, lastErrno());
+  if ((about.dwFileAttributes & FILE_ATTRIBUTE_DIRECTORY) != 0) throw openError(path, EISDIR);
+  stamp = stampFrom(about);
+  const uint64_t size = joined(about.nFileSizeHigh, about.nFileSizeLow);
+  return size == 0 ? Mapping() : Mapping(file.handle(), size);
 }
 
 void removeFile(const std::string& path) { DeleteFileW(widen(path).c_str()); }

@@ -20,6 +20,16 @@ constexpr size_t kHugePage = size_t{2} << 20;
 /// Smaller requests come from the heap.
 constexpr size_t kLarge = kHugePage / 4;
 
+thread_local MemoryMeter* activeMeter = nullptr;
+
+void charge(size_t bytes) {
+  if (activeMeter != nullptr && !activeMeter->take(bytes)) throw std::bad_alloc();
+}
+
+void refund(size_t bytes) {
+  if (activeMeter != nullptr) activeMeter->giveBack(bytes);
+}
+
 #ifdef __linux__
 /// A random query costs a TLB miss on small pages, and a first touch costs a fault per page.
 void* mapHugePages(size_t bytes) {
@@ -37,6 +47,10 @@ void* mapHugePages(size_t bytes) {
 
 }  // namespace
 
+MemoryMeter::Scope::Scope(MemoryMeter& meter) : outer_(std::exchange(activeMeter, &meter)) {}
+
+MemoryMeter::Scope::~Scope() { activeMeter = outer_; }
+
 uint64_t Memory::footprint(uint64_t bytes) {
   return bytes < kLarge ? bytes : roundUp(bytes, kHugePage);
 }
@@ -46,6 +60,8 @@ uint64_t Memory::mostWithin(uint64_t bytes) {
 }
 
 Memory::~Memory() {
+  if (data_ == nullptr) return;
+  refund(capacity_);
 #ifdef __linux__
   if (mapped_) {
     munmap(data_, capacity_);
@@ -63,17 +79,22 @@ void Memory::reserve(uint64_t bytes, size_t keep) {
   if (bytes >= kLarge) {
     bytes = roundUp(bytes, kHugePage);
     if (mapped_) {  // moves page tables, not bytes: no stall and no second copy
+      charge(bytes - capacity_);
       void* moved = mremap(data_, capacity_, bytes, MREMAP_MAYMOVE);
       if (moved == MAP_FAILED) throw std::bad_alloc();
       data_ = moved;
       capacity_ = bytes;
       return;
     }
+    charge(bytes);
     grown.data_ = mapHugePages(bytes);
     grown.mapped_ = true;
   }
 #endif
-  if (!grown.mapped_) grown.data_ = operator new(bytes, kCacheLine);
+  if (!grown.mapped_) {
+    charge(bytes);
+    grown.data_ = operator new(bytes, kCacheLine);
+  }
   grown.capacity_ = bytes;
   if (keep != 0) std::memcpy(grown.data_, data_, keep);
   *this = std::move(grown);
@@ -85,7 +106,9 @@ void Memory::shrink(size_t bytes) {
     // A sizeable image keeps its last huge page whole; the waste is below a quarter.
     const size_t page = bytes >= 4 * kHugePage ? kHugePage : sysconf(_SC_PAGESIZE);
     const size_t kept = roundUp(bytes + 1, page);
-    if (kept < capacity_ && munmap(data() + kept, capacity_ - kept) == 0) capacity_ = kept;
+    if (kept < capacity_ && munmap(data() + kept, capacity_ - kept) == 0) {
+      refund(std::exchange(capacity_, kept) - kept);
+    }
     return;
   }
 #endif

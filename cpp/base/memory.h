@@ -8,6 +8,30 @@
 
 namespace burr {
 
+/// Tells a host with a heap limit of its own what Memory takes and frees on one thread.
+class MemoryMeter {
+ public:
+  /// Called before `bytes` are taken. False refuses them, as if the system had none.
+  virtual bool take(size_t bytes) noexcept = 0;
+  virtual void giveBack(size_t bytes) noexcept = 0;
+
+  /// While this lives, the meter counts for the calling thread. It never learns of memory that is
+  /// freed later, and must not see memory freed that it did not see taken.
+  class Scope {
+   public:
+    explicit Scope(MemoryMeter& meter);
+    Scope(const Scope&) = delete;
+    Scope& operator=(const Scope&) = delete;
+    ~Scope();
+
+   private:
+    MemoryMeter* outer_;
+  };
+
+ protected:
+  ~MemoryMeter() = default;
+};
+
 /// Uninitialised bytes, 64-byte aligned. Allocation failure throws std::bad_alloc.
 class Memory {
  public:

@@ -1,0 +1,108 @@
+\echo Use "ALTER EXTENSION burr UPDATE" to load this file. \quit
+
+-- Nothing of 1.0 is dropped or renamed, since views, indexes and grants depend on it.
+--
+-- New functions take their key as anycompatible, which makes an untyped literal or parameter text.
+-- Those of 1.0 exist once for each type of key, and would win over such a function wherever a cast
+-- fits. So they get more of the same.
+
+CREATE FUNCTION burr_support(internal) RETURNS internal
+  AS 'MODULE_PATHNAME', 'burr_pg_support' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+
+-- Stable, because the key may be an enum, whose labels can be renamed.
+CREATE FUNCTION burr_get_text(image bytea, key anycompatible) RETURNS text SUPPORT burr_support
+  AS 'MODULE_PATHNAME', 'burr_pg_get_text' LANGUAGE C STABLE STRICT PARALLEL SAFE;
+
+CREATE FUNCTION burr_file_contains(path text, key anycompatible) RETURNS boolean
+  AS 'MODULE_PATHNAME', 'burr_pg_file_contains' LANGUAGE C STABLE STRICT PARALLEL SAFE;
+CREATE FUNCTION burr_file_get(path text, key anycompatible) RETURNS int8
+  AS 'MODULE_PATHNAME', 'burr_pg_file_get' LANGUAGE C STABLE STRICT PARALLEL SAFE;
+CREATE FUNCTION burr_file_get_text(path text, key anycompatible) RETURNS text
+  AS 'MODULE_PATHNAME', 'burr_pg_file_get_text' LANGUAGE C STABLE STRICT PARALLEL SAFE;
+
+DO $$
+DECLARE
+  in_c CONSTANT text := 'LANGUAGE C PARALLEL SAFE AS ''MODULE_PATHNAME''';
+  old_keys CONSTANT text[] := '{text, bytea, int2, int4, int8, numeric, float8, uuid}';
+  new_keys CONSTANT text[] := '{float4, date, inet, anyenum}';
+  key text;
+  stability text;
+  item record;
+BEGIN
+  -- The file functions read the server's disk. Default privileges may have granted them to more
+  -- roles than PUBLIC.
+  FOR item IN
+    SELECT DISTINCT p.oid::pg_catalog.regprocedure AS signature, a.grantee
+    FROM pg_catalog.pg_proc p,
+      pg_catalog.aclexplode(coalesce(p.proacl, pg_catalog.acldefault('f', p.proowner))) a
+    WHERE a.grantee <> p.proowner AND p.oid = ANY (ARRAY[
+      'burr_file_contains(text, anycompatible)', 'burr_file_get(text, anycompatible)',
+      'burr_file_get_text(text, anycompatible)']::pg_catalog.regprocedure[]::pg_catalog.oid[])
+  LOOP
+    EXECUTE pg_catalog.format('REVOKE ALL ON FUNCTION %s FROM %s', item.signature,
+      CASE item.grantee WHEN 0::pg_catalog.oid THEN 'PUBLIC'
+        ELSE item.grantee::pg_catalog.regrole::pg_catalog.text END);
+  END LOOP;
+
+  FOREACH key IN ARRAY pg_catalog.array_cat(old_keys, new_keys) LOOP
+    stability := CASE key WHEN 'anyenum' THEN 'STABLE' ELSE 'IMMUTABLE' END;
+    IF key = ANY (new_keys) THEN
+      EXECUTE pg_catalog.format($sql$
+        CREATE FUNCTION burr_hash(key %1$s) RETURNS int8 STRICT %2$s %3$s, 'burr_pg_hash';
+        CREATE FUNCTION burr_contains(image bytea, key %1$s) RETURNS boolean
+          STRICT %2$s %3$s, 'burr_pg_contains';
+        CREATE FUNCTION burr_get(image bytea, key %1$s) RETURNS int8
+          STRICT %2$s %3$s, 'burr_pg_get';
+      $sql$, key, stability, in_c);
+    END IF;
+    EXECUTE pg_catalog.format($sql$
+      CREATE FUNCTION burr_hash(key %1$s, options jsonb) RETURNS int8
+        STRICT %2$s %3$s, 'burr_pg_hash';
+      ALTER FUNCTION burr_contains(bytea, %1$s) SUPPORT burr_support;
+      ALTER FUNCTION burr_get(bytea, %1$s) SUPPORT burr_support;
+    $sql$, key, stability, in_c);
+  END LOOP;
+
+  -- Parts of the aggregates, for each number of arguments. The final function is given those as
+  -- NULLs, and so knows over no rows whether there were options.
+  FOR item IN
+    SELECT kind, pg_catalog.repeat(', "any"', least_count + options) AS arguments
+    FROM (VALUES ('filter', 1), ('retrieval', 2), ('exact_set', 2), ('perfect_hash', 1))
+      AS kinds (kind, least_count), (VALUES (0), (1)) AS forms (options)
+  LOOP
+    EXECUTE pg_catalog.format($sql$
+      CREATE FUNCTION burr_%1$s_add(internal%2$s) RETURNS internal
+        IMMUTABLE %3$s, 'burr_pg_%1$s_step';
+      CREATE FUNCTION burr_%1$s_final(internal%2$s) RETURNS bytea
+        IMMUTABLE %3$s, 'burr_pg_%1$s_final';
+    $sql$, item.kind, item.arguments, in_c);
+  END LOOP;
+
+  FOR item IN
+    SELECT 'filter' AS kind, pg_catalog.concat('key ', type, more) AS arguments
+    FROM pg_catalog.unnest(new_keys) AS type, (VALUES (''), (', bits float8')) AS forms (more)
+    UNION ALL
+    -- Without these, an untyped literal would fit both float8 and jsonb.
+    SELECT 'filter', pg_catalog.concat('key ', type, ', options text')
+    FROM pg_catalog.unnest(pg_catalog.array_cat(old_keys, new_keys)) AS type
+    UNION ALL VALUES
+      ('filter', 'key anycompatible, options jsonb'),
+      -- The last takes the new keys and values. These two keys also have casts to those of 1.0.
+      ('retrieval', 'key float4, value int8'),
+      ('retrieval', 'key "char", value int8'),
+      ('retrieval', 'key anycompatible, value anyelement'),
+      ('retrieval', 'key anycompatible, value anyelement, options jsonb'),
+      ('exact_set', 'key anycompatible, is_member boolean'),
+      ('exact_set', 'key anycompatible, is_member boolean, options jsonb'),
+      ('perfect_hash', 'key anycompatible'),
+      ('perfect_hash', 'key anycompatible, options jsonb')
+  LOOP
+    EXECUTE pg_catalog.format($sql$
+      CREATE AGGREGATE burr_%1$s(%2$s) (
+        STYPE = internal, SFUNC = burr_%1$s_add, FINALFUNC = burr_%1$s_final, FINALFUNC_EXTRA,
+        COMBINEFUNC = burr_combine, SERIALFUNC = burr_serialize, DESERIALFUNC = burr_deserialize,
+        PARALLEL = SAFE);
+    $sql$, item.kind, item.arguments);
+  END LOOP;
+END
+$$;

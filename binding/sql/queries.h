@@ -1,0 +1,81 @@
+/* Images as the scalar functions hold them, in a value or in a file, and what they ask of one. */
+#pragma once
+
+#include <string.h>
+
+#include "sql/keys.h"
+#include "sql/sweep.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* An image's size and first bytes, which hold its checksum, tell it from the next. */
+enum { kBurrSqlHead = 40 };
+
+/* All zeros is a view of nothing. */
+typedef struct burr_sql_view {
+  burr_structure* structure;
+  unsigned char head[kBurrSqlHead];
+  burr_sql_sweep sweep;
+} burr_sql_view;
+
+/* Whether the view is of this image or of a copy. Reads no more than the head. */
+static inline bool burr_sql_is(const burr_sql_view* view, const void* head, size_t size) {
+  if (view->structure == NULL || view->structure->size != size) return false;
+  return size >= kBurrSqlHead ? memcmp(head, view->head, kBurrSqlHead) == 0
+                              : memcmp(head, view->head, size) == 0;
+}
+
+/* Replaces what was viewed, on failure with nothing. */
+burr_status burr_sql_view_bytes(burr_sql_view* view, const void* bytes, size_t size, unsigned flags,
+                                burr_error* error);
+
+void burr_sql_clear(burr_sql_view* view);
+
+typedef enum burr_sql_question {
+  BURR_SQL_CONTAINS,
+  BURR_SQL_GET,
+  BURR_SQL_GET_TEXT
+} burr_sql_question;
+
+typedef struct burr_sql_answer {
+  bool is_null;
+  int64_t integer;
+  /* UTF-8, in the image or in `digits`. NULL if the answer is `integer`. */
+  const char* text;
+  size_t size;
+  char digits[24];
+} burr_sql_answer;
+
+/* Fails for the wrong kind of image. BURR_SQL_GET gives text where an int64_t will not do. */
+burr_status burr_sql_ask(burr_sql_view* view, burr_sql_question question, uint64_t hash,
+                         burr_sql_answer* answer, burr_error* error);
+
+/* A mapped and verified file. It lives while a statement or the list below uses it. */
+typedef struct burr_sql_file {
+  burr_sql_view view;
+  char* path;
+  unsigned users;
+  bool is_damaged; /* Set by a host that could not read the mapping. */
+} burr_sql_file;
+
+/* A connection's files, the latest first, so that a statement need not read a whole file to ask it
+ * for one key. All zeros is an empty list. For one thread at a time. */
+enum { kBurrSqlMostFiles = 64 };
+typedef struct burr_sql_files {
+  burr_sql_file* kept[kBurrSqlMostFiles];
+} burr_sql_files;
+
+/* The file that has this path now. The caller releases `*file`, which is NULL on failure. */
+burr_status burr_sql_acquire(burr_sql_files* files, const char* path, burr_sql_file** file,
+                             burr_error* error);
+
+/* `file` may be NULL. */
+void burr_sql_release(burr_sql_file* file);
+
+void burr_sql_release_all(burr_sql_files* files);
+
+#ifdef __cplusplus
+}
+#endif
