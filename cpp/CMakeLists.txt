@@ -19,10 +19,12 @@ set(sources
   construction/burr.cpp
   construction/homogeneous.cpp
   construction/layers.cpp
+  construction/small.cpp
   construction/standard.cpp
   format/image.cpp
   format/info.cpp
   format/ribbon_image.cpp
+  format/short_ribbon.cpp
   kernels/dispatch.cpp
   planning/options.cpp
   planning/tuning.cpp

@@ -40,7 +40,7 @@ BURR_INLINE uint64_t narrowEight(const char16_t* units, uint8_t* bytes) {
 }
 
 /// `units` is followed by eight zeros.
-uint64_t hashShortString(const char16_t* units, size_t count, uint64_t seed) {
+uint64_t hashShortString(const char16_t* units, size_t count, Hashing hashing) {
   uint8_t bytes[3 * kShortString];
   uint64_t seen = 0;
   size_t done = 0;
@@ -49,15 +49,16 @@ uint64_t hashShortString(const char16_t* units, size_t count, uint64_t seed) {
     done += 8;
   } while (done < count);
   const bool ascii = (seen & 0xff80ff80ff80ff80) == 0;
-  return hashKey(bytes, ascii ? count : encodeUtf8(units, count, bytes), seed);
+  return hashKey(bytes, ascii ? count : encodeUtf8(units, count, bytes), hashing.seed,
+                 hashing.ignoreCase);
 }
 
-uint64_t hashLongString(napi_env env, napi_value string, uint64_t seed) {
+uint64_t hashLongString(napi_env env, napi_value string, Hashing hashing) {
   size_t size = 0;
   check(napi_get_value_string_utf8(env, string, nullptr, 0, &size));
   const Memory bytes(size + 1);
   check(napi_get_value_string_utf8(env, string, bytes.data<char>(), size + 1, &size));
-  return hashKey(bytes.data(), size, seed);
+  return hashKey(bytes.data(), size, hashing.seed, hashing.ignoreCase);
 }
 
 }  // namespace
@@ -79,18 +80,27 @@ uint64_t sizeOf(napi_env env, napi_value number) {
   return value;
 }
 
-uint64_t hashOfKey(napi_env env, napi_value key, uint64_t seed) {
+Hashing hashingOf(napi_env env, napi_value bigint) {
+  int sign = 0;
+  size_t count = 2;
+  uint64_t words[2] = {};
+  check(napi_get_value_bigint_words(env, bigint, &sign, &count, words));
+  return {words[0], words[1] != 0};
+}
+
+uint64_t hashOfKey(napi_env env, napi_value key, Hashing hashing) {
   char16_t units[kShortString + 8];
   size_t count = 0;
   if (napi_get_value_string_utf16(env, key, units, kShortString + 1, &count) == napi_ok) {
     std::memset(units + count, 0, 8 * sizeof(char16_t));
-    return count < kShortString ? hashShortString(units, count, seed)
-                                : hashLongString(env, key, seed);
+    return count < kShortString ? hashShortString(units, count, hashing)
+                                : hashLongString(env, key, hashing);
   }
   int64_t integer = 0;
-  if (napi_get_value_int64(env, key, &integer) == napi_ok) return hashInteger(integer, seed);
+  if (napi_get_value_int64(env, key, &integer) == napi_ok)
+    return hashInteger(integer, hashing.seed);
   const Span bytes = spanOf(env, key);
-  return hashKey(bytes.data, bytes.bytes, seed);
+  return hashKey(bytes.data, bytes.bytes, hashing.seed, hashing.ignoreCase);
 }
 
 }  // namespace burr::node

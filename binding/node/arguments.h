@@ -34,7 +34,16 @@ inline uint64_t seedOf(napi_env env, napi_value bigint) {
 /// A non-negative safe integer.
 uint64_t sizeOf(napi_env env, napi_value number);
 
+/// How keys are hashed.
+struct Hashing {
+  uint64_t seed;
+  bool ignoreCase;
+};
+
+/// From a bigint: the seed, with bit 64 set to ignore case.
+Hashing hashingOf(napi_env env, napi_value bigint);
+
 /// The master hash of a string, a safe integer or a Uint8Array.
-uint64_t hashOfKey(napi_env env, napi_value key, uint64_t seed);
+uint64_t hashOfKey(napi_env env, napi_value key, Hashing hashing);
 
 }  // namespace burr::node

@@ -9,11 +9,11 @@ namespace {
 
 Napi::Value hashKey(const Napi::CallbackInfo& info) {
   const Napi::Env env = info.Env();
-  return Napi::BigInt::New(env, hashOfKey(env, info[0], seedOf(env, info[1])));
+  return Napi::BigInt::New(env, hashOfKey(env, info[0], hashingOf(env, info[1])));
 }
 
-/// (out, index, seed, ...keys). Keys come as arguments, because reading an array's element through
-/// N-API costs more than hashing it, and may run a getter.
+/// (out, index, hashing, ...keys). Keys come as arguments, because reading an array's element
+/// through N-API costs more than hashing it, and may run a getter.
 napi_value hashKeys(napi_env env, napi_callback_info info) try {
   constexpr size_t kLeading = 3;
   constexpr size_t kMaxKeys = 256;
@@ -24,43 +24,44 @@ napi_value hashKeys(napi_env env, napi_callback_info info) try {
   check(napi_get_cb_info(env, info, &count, arguments, nullptr, nullptr));
   const Span out = spanOf(env, arguments[0]);
   const uint64_t first = sizeOf(env, arguments[1]);
-  const uint64_t seed = seedOf(env, arguments[2]);
+  const Hashing hashing = hashingOf(env, arguments[2]);
   check(first + count - kLeading <= out.bytes / 8);
   for (size_t i = kLeading; i < count; i++) {
-    store(out.data + 8 * (first + i - kLeading), hashOfKey(env, arguments[i], seed));
+    store(out.data + 8 * (first + i - kLeading), hashOfKey(env, arguments[i], hashing));
   }
   return nullptr;
 } catch (...) {
   return rethrowToJavaScript(env);
 }
 
-/// What all the functions that hash many keys begin with: (out, index, seed, count).
+/// What all the functions that hash many keys begin with: (out, index, hashing, count).
 struct Target {
   explicit Target(const Napi::CallbackInfo& info)
-      : seed(seedOf(info.Env(), info[2])), count(sizeOf(info.Env(), info[3])) {
+      : hashing(hashingOf(info.Env(), info[2])), count(sizeOf(info.Env(), info[3])) {
     const Span span = spanOf(info.Env(), info[0]);
     const uint64_t first = sizeOf(info.Env(), info[1]);
     check(first + count <= span.bytes / 8);
     out = span.data + 8 * first;
   }
 
-  uint64_t seed;
+  Hashing hashing;
   size_t count;
   uint8_t* out;
 };
 
-/// (out, index, seed, count, bytes, type)
+/// (out, index, hashing, count, bytes, type)
 Napi::Value hashIntegerKeys(const Napi::CallbackInfo& info) {
   const Target target(info);
   const Span keys = spanOf(info.Env(), info[4]);
   const uint64_t type = sizeOf(info.Env(), info[5]);
   check(type <= static_cast<uint64_t>(IntegerType::Double));
   check(target.count <= keys.bytes >> std::min<uint64_t>(type / 2, 3));
-  hashIntegers(keys.data, static_cast<IntegerType>(type), target.count, target.seed, target.out);
+  hashIntegers(keys.data, static_cast<IntegerType>(type), target.count, target.hashing.seed,
+               target.out);
   return {};
 }
 
-/// (out, index, seed, count, bytes, the keys' ends or their one length)
+/// (out, index, hashing, count, bytes, the keys' ends or their one length)
 Napi::Value hashPackedKeys(const Napi::CallbackInfo& info) {
   const Target target(info);
   const Span keys = spanOf(info.Env(), info[4]);
@@ -75,7 +76,8 @@ Napi::Value hashPackedKeys(const Napi::CallbackInfo& info) {
     ends = reinterpret_cast<const uint32_t*>(span.data);
     check(std::is_sorted(ends, ends + target.count) && ends[target.count - 1] <= keys.bytes);
   }
-  hashPacked(keys.data, ends, length, target.count, target.seed, target.out);
+  hashPacked(keys.data, ends, length, target.count, target.hashing.seed, target.hashing.ignoreCase,
+             target.out);
   return {};
 }
 

@@ -9,14 +9,16 @@ namespace {
 
 enum class From { Argument, Mailbox };
 
-uint64_t hashIn(const Mailbox& mailbox, uint64_t seed) {
+uint64_t hashIn(const Mailbox& mailbox, Hashing hashing) {
+  const auto [seed, ignoreCase] = hashing;
   if (mailbox.form == Mailbox::kHash) return mailbox.word;
   if (mailbox.form == Mailbox::kUnsigned) return hashInteger(mailbox.word, seed);
   if (mailbox.form == Mailbox::kNumber) {
     return hashInteger(static_cast<int64_t>(load<double>(&mailbox.word)), seed);
   }
   return hashKey(mailbox.bytes,
-                 std::min<size_t>(static_cast<uint32_t>(mailbox.word), sizeof mailbox.bytes), seed);
+                 std::min<size_t>(static_cast<uint32_t>(mailbox.word), sizeof mailbox.bytes), seed,
+                 ignoreCase);
 }
 
 /// (key?). The image's id and the answer are in the mailbox.
@@ -33,9 +35,9 @@ napi_value query(napi_env env, napi_callback_info info) try {
   const Addon& addon = *static_cast<Addon*>(data);
   Mailbox& mailbox = *addon.mailbox;
   const Structure& structure = *addon.images.at(mailbox.image)->structure;
-  const uint64_t seed = structure.preamble().seed;
-  mailbox.answer =
-      structure.query(Input == From::Argument ? hashOfKey(env, key, seed) : hashIn(mailbox, seed));
+  const Hashing hashing{structure.preamble().seed, structure.preamble().ignoreCase};
+  mailbox.answer = structure.query(Input == From::Argument ? hashOfKey(env, key, hashing)
+                                                           : hashIn(mailbox, hashing));
   return nullptr;
 } catch (...) {
   return rethrowToJavaScript(env);

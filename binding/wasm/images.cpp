@@ -50,8 +50,9 @@ BURR_EXPORT(queryHash) double queryHash(const Structure* structure, uint64_t* wo
 
 BURR_EXPORT(queryBytes)
 double queryBytes(const Structure* structure, uint64_t* word, const uint8_t* key, size_t size) {
-  return static_cast<double>(*word =
-                                 structure->query(hashKey(key, size, structure->preamble().seed)));
+  const Preamble& preamble = structure->preamble();
+  *word = structure->query(hashKey(key, size, preamble.seed, preamble.ignoreCase));
+  return static_cast<double>(*word);
 }
 
 BURR_EXPORT(queryNumber)

@@ -13,8 +13,8 @@ void hashIntegerKeys(const void* keys, IntegerType type, size_t count, uint64_t 
 
 BURR_EXPORT(hashPacked)
 void hashPackedKeys(const uint8_t* keys, const uint32_t* ends, size_t length, size_t count,
-                    uint64_t seed, uint8_t* out) {
-  hashPacked(keys, ends, length, count, seed, out);
+                    uint64_t seed, bool ignoreCase, uint8_t* out) {
+  hashPacked(keys, ends, length, count, seed, ignoreCase, out);
 }
 
 /// `delimiter` is negative for none. `result` gets the fields of SplitResult, with -1 for none.

@@ -18,11 +18,11 @@ Image Builder::finish(const std::vector<std::string>& dictionary) {
   input_.sort();
   switch (options_.kind) {
     case Kind::ExactSet:
-      return buildExactSet(input_, options_.seed, resources_);
+      return buildExactSet(input_, options_, resources_);
     case Kind::CompressedRetrieval:
-      return buildCompressedRetrieval(input_, dictionary, options_.seed, resources_);
+      return buildCompressedRetrieval(input_, dictionary, options_, resources_);
     case Kind::PerfectHash:
-      return buildPerfectHash(input_, options_.minimal, options_.seed, resources_);
+      return buildPerfectHash(input_, options_, resources_);
     default:
       return buildRibbon(std::move(input_), options_, resources_);
   }

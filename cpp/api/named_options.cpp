@@ -30,6 +30,13 @@ Options NamedOptions::options(uint64_t seed) const {
   to.epsilon = number("epsilon");
   to.seed = seed;
   to.minimal = flag("minimal");
+  to.ignoreCase = flag("ignoreCase");
+  if (const auto version = number("formatVersion")) {
+    if (*version != 1 && *version != 2) {
+      throw Error(Code::InvalidArgument, "formatVersion must be 1 or 2");
+    }
+    to.formatVersion = static_cast<unsigned>(*version);
+  }
   return to;
 }
 

@@ -1,6 +1,7 @@
 #include "construction/build_ribbon.h"
 
 #include "construction/layers.h"
+#include "format/short_ribbon.h"
 
 namespace burr {
 
@@ -11,6 +12,9 @@ Image buildRibbon(RecordStore input, const Options& options, const Resources& re
   const Config& config = plan.config;
   if (keys != 0 && config.variant == Variant::Homogeneous) {
     return buildHomogeneous(std::move(input), options, config, resources);
+  }
+  if (formFor(options, keys <= kMostKeysInShortForm && hasShortForm(config)) == Form::Short) {
+    if (auto image = buildSmall(input, plan, resources)) return std::move(*image);
   }
 
   RibbonWriter writer(config, keys, resources);

@@ -26,6 +26,10 @@ void buildStandard(RecordStore keys, unsigned layer, int epsilon, const Config& 
 Image buildHomogeneous(RecordStore keys, const Options& options, Config config,
                        const Resources& resources);
 
+/// The whole image in the short form, unless the hashes resist it. `keys` may be empty here.
+std::optional<Image> buildSmall(const RecordStore& keys, const Plan& plan,
+                                const Resources& resources);
+
 // Shared by the above:
 
 /// A table with about `starts` of them; throws Error beyond the format's limit.

@@ -4,6 +4,8 @@
 #include <optional>
 #include <vector>
 
+#include "format/numbers.h"
+
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
@@ -15,11 +17,36 @@ constexpr Kind kLastKind = Kind::PerfectHash;
 
 enum Offset : size_t {
   kVersionAt = 4,
+  kFlagsAt = 5,
+  // Version 1 and the long form:
   kKindAt = 6,
-  kChecksumAt = 8,
-  kLengthAt = 16,  // the checksum covers the bytes from here on, and is seeded with the first 8
+  kLengthAt = 16,
   kKeysAt = 24,
   kSeedAt = 32,
+  // The short form:
+  kShortSeedAt = 10,
+};
+
+// The flags. Only the short form has a kind and a count of the seed's bytes here.
+constexpr unsigned kIgnoreCaseFlag = 1;
+constexpr unsigned kKindShift = 1;
+constexpr unsigned kKindMask = 7;
+constexpr unsigned kSeedBytesShift = 4;
+
+bool isShort(const uint8_t* head) { return head[kFlagsAt] > kIgnoreCaseFlag; }
+
+uint64_t loadBytes(const uint8_t* from, size_t count) {
+  uint64_t value = 0;
+  while (count-- > 0) value = value << 8 | from[count];
+  return value;
+}
+
+/// Where the checksum lies. It covers the bytes after it, and is seeded with those before it.
+struct ChecksumField {
+  explicit ChecksumField(const uint8_t* head)
+      : at(isShort(head) ? 6 : 8), bytes(isShort(head) ? 4 : 8) {}
+
+  unsigned at, bytes;
 };
 
 constexpr size_t kChunkBytes = 1 << 20;
@@ -28,19 +55,77 @@ constexpr size_t kChunkBytes = 1 << 20;
 template <class Read>
 std::optional<uint64_t> checksumOf(const uint8_t* head, uint64_t size, const Monitor* monitor,
                                    const Read& read) {
-  const auto seed = load<uint64_t>(head);
+  const ChecksumField field(head);
+  const uint64_t seed = loadBytes(head, field.at);
+  const uint64_t mask = lowBits(8 * field.bytes);
+  const size_t from = field.at + field.bytes;
   if (size <= kChunkBytes) {  // setting up a stream costs more than hashing a small image
-    return XXH3_64bits_withSeed(read(kLengthAt, size - kLengthAt), size - kLengthAt, seed);
+    return XXH3_64bits_withSeed(read(from, size - from), size - from, seed) & mask;
   }
   XXH3_state_t state;
   XXH3_INITSTATE(&state);
   XXH3_64bits_reset_withSeed(&state, seed);
-  for (uint64_t offset = kLengthAt; offset < size; offset += kChunkBytes) {
+  for (uint64_t offset = from; offset < size; offset += kChunkBytes) {
     if (monitor != nullptr && monitor->cancelled()) return std::nullopt;
     const size_t bytes = std::min<uint64_t>(kChunkBytes, size - offset);
     XXH3_64bits_update(&state, read(offset, bytes), bytes);
   }
-  return XXH3_64bits_digest(&state);
+  return XXH3_64bits_digest(&state) & mask;
+}
+
+constexpr Status kTruncated{Code::Corrupt,
+                            "the image is truncated: it is shorter than its header says"};
+
+Status checkLength(uint64_t actual, uint64_t promised) {
+  if (actual <= promised) return actual < promised ? kTruncated : Status{};
+  return {Code::Corrupt, "the image is damaged: it is longer than its header says"};
+}
+
+Status readLongFields(const uint8_t* bytes, size_t size, Preamble& preamble) {
+  if (size < kPreambleBytes) return kTruncated;
+  preamble.form = bytes[kVersionAt] == 1 ? Form::Version1 : Form::Long;
+  preamble.keys = load<uint64_t>(bytes + kKeysAt);
+  preamble.seed = load<uint64_t>(bytes + kSeedAt);
+  preamble.bodyAt = kPreambleBytes;
+  return checkLength(size, load<uint64_t>(bytes + kLengthAt));
+}
+
+Status readShortFields(const uint8_t* bytes, size_t size, Preamble& preamble) {
+  const unsigned seedBytes = bytes[kFlagsAt] >> kSeedBytesShift;
+  if (seedBytes > 8) return {Code::Corrupt, "the image is damaged: its header is inconsistent"};
+  Cursor cursor(bytes, size);
+  cursor.take(kShortSeedAt + seedBytes);
+  const uint64_t promised = cursor.number();
+  const size_t actual = cursor.left();
+  preamble.keys = cursor.number();
+  if (!cursor.ok()) return kTruncated;
+  preamble.form = Form::Short;
+  preamble.seed = loadBytes(bytes + kShortSeedAt, seedBytes);
+  preamble.keysAt = size - actual;
+  preamble.bodyAt = size - cursor.left();
+  return checkLength(actual, promised);
+}
+
+/// All but a long form's length and the checksum. Returns the bytes written.
+size_t writePreamble(const Preamble& preamble, uint64_t bodyBytes, uint8_t* head) {
+  const auto kind = static_cast<uint16_t>(preamble.kind);
+  std::memcpy(head, kMagic, sizeof kMagic);
+  head[kVersionAt] = static_cast<uint8_t>(preamble.version());
+  head[kFlagsAt] = preamble.ignoreCase ? kIgnoreCaseFlag : 0;
+  if (preamble.form != Form::Short) {
+    store(head + kKindAt, kind);
+    store(head + kKeysAt, preamble.keys);
+    store(head + kSeedAt, preamble.seed);
+    return kPreambleBytes;
+  }
+  const unsigned seedBytes = (bitLength(preamble.seed) + 7) / 8;
+  head[kFlagsAt] |= kind << kKindShift | seedBytes << kSeedBytesShift;
+  store(head + kShortSeedAt, preamble.seed);
+  uint8_t keys[kMostNumberBytes];
+  const size_t keysBytes = writeNumber(keys, preamble.keys) - keys;
+  static_assert(kShortSeedAt + 8 + 2 * kMostNumberBytes <= kPreambleBytes);
+  uint8_t* const keysAt = writeNumber(head + kShortSeedAt + seedBytes, keysBytes + bodyBytes);
+  return writeNumber(keysAt, preamble.keys) - head;
 }
 
 }  // namespace
@@ -50,22 +135,22 @@ Status readPreamble(const uint8_t* bytes, size_t size, Preamble& preamble) {
   if (std::memcmp(bytes, kMagic, std::min(size, sizeof kMagic)) != 0) {
     return {Code::Corrupt, "not a burr image: the magic number is missing"};
   }
-  if (size >= kKindAt && load<uint16_t>(bytes + kVersionAt) != kFormatVersion) {
+  if (size <= kFlagsAt) return kTruncated;
+  if (bytes[kVersionAt] != 2 && load<uint16_t>(bytes + kVersionAt) != 1) {
     return {Code::UnsupportedVersion,
             "the image has a format version that this release cannot read; upgrade burr-ribbon"};
   }
-  if (size < kPreambleBytes || size < load<uint64_t>(bytes + kLengthAt)) {
-    return {Code::Corrupt, "the image is truncated: it is shorter than its header says"};
-  }
-  if (size > load<uint64_t>(bytes + kLengthAt)) {
-    return {Code::Corrupt, "the image is damaged: it is longer than its header says"};
-  }
-  const auto kind = load<uint16_t>(bytes + kKindAt);
+  const auto readFields = isShort(bytes) ? readShortFields : readLongFields;
+  if (const Status status = readFields(bytes, size, preamble); !status.ok()) return status;
+  const unsigned kind =
+      isShort(bytes) ? bytes[kFlagsAt] >> kKindShift & kKindMask : load<uint16_t>(bytes + kKindAt);
   if (kind == 0 || kind > static_cast<unsigned>(kLastKind)) {
     return {Code::Corrupt, "the image is damaged: its header names no known kind of structure"};
   }
-  preamble = {static_cast<Kind>(kind), load<uint64_t>(bytes + kKeysAt),
-              load<uint64_t>(bytes + kSeedAt)};
+  preamble.kind = static_cast<Kind>(kind);
+  preamble.ignoreCase = (bytes[kFlagsAt] & kIgnoreCaseFlag) != 0;
+  const ChecksumField field(bytes);
+  preamble.checksum = loadBytes(bytes + field.at, field.bytes);
   return {};
 }
 
@@ -73,7 +158,8 @@ Status verifyChecksum(const uint8_t* bytes, size_t size, const Monitor* monitor)
   const auto checksum =
       checksumOf(bytes, size, monitor, [bytes](uint64_t offset, size_t) { return bytes + offset; });
   if (!checksum) return {Code::Cancelled, "the check was cancelled"};
-  if (*checksum != load<uint64_t>(bytes + kChecksumAt)) {
+  const ChecksumField field(bytes);
+  if (*checksum != loadBytes(bytes + field.at, field.bytes)) {
     return {Code::Corrupt, "the image is damaged: its checksum does not match"};
   }
   return {};
@@ -86,10 +172,11 @@ Image Image::copyOf(const uint8_t* bytes, size_t size) {
   return {std::move(memory), size};
 }
 
-ImageWriter::ImageWriter(uint64_t expectedBytes, const Resources& resources)
+ImageWriter::ImageWriter(const Preamble& preamble, uint64_t bodyBytes, const Resources& resources)
     : resources_(resources) {
-  makeRoom(expectedBytes);
-  extend(kPreambleBytes);
+  const size_t headBytes = writePreamble(preamble, bodyBytes, head_);
+  makeRoom(headBytes + bodyBytes);
+  append(head_, headBytes);
 }
 
 void ImageWriter::makeRoom(uint64_t bytes) {
@@ -115,24 +202,17 @@ void ImageWriter::write(uint64_t offset, const void* data, size_t bytes) {
   }
 }
 
-Image ImageWriter::finish(const Preamble& preamble) {
-  uint8_t head[kPreambleBytes] = {};
-  std::memcpy(head, kMagic, sizeof kMagic);
-  store<uint16_t>(head + kVersionAt, kFormatVersion);
-  store(head + kKindAt, static_cast<uint16_t>(preamble.kind));
-  store(head + kLengthAt, size_);
-  store(head + kKeysAt, preamble.keys);
-  store(head + kSeedAt, preamble.seed);
-  write(0, head, sizeof head);
-
+Image ImageWriter::finish() {
+  if (!isShort(head_)) write(kLengthAt, &size_, sizeof size_);
   std::vector<uint8_t> buffer(file_ ? kChunkBytes : 0);
   const auto checksum =
-      checksumOf(head, size_, resources_.monitor, [&](uint64_t offset, size_t bytes) {
+      checksumOf(head_, size_, resources_.monitor, [&](uint64_t offset, size_t bytes) {
         if (file_) file_->read(offset, buffer.data(), bytes);
         return file_ ? buffer.data() : memory_.data() + offset;
       });
   if (!checksum) throw Error(Code::Cancelled, "the build was cancelled");
-  write(kChecksumAt, &*checksum, sizeof *checksum);
+  const ChecksumField field(head_);
+  write(field.at, &*checksum, field.bytes);
 
   if (file_) return Image(file_->map(size_));
   memory_.shrink(size_);

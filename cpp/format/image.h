@@ -13,7 +13,7 @@
 
 namespace burr {
 
-constexpr unsigned kFormatVersion = 1;
+/// Unless the form is short.
 constexpr size_t kPreambleBytes = 40;
 
 /// What the first bytes of any image say.
@@ -21,7 +21,20 @@ struct Preamble {
   Kind kind = Kind::Filter;
   uint64_t keys = 0;
   uint64_t seed = 0;
+  bool ignoreCase = false;
+  Form form = Form::Version1;
+
+  // Known once it is read.
+  uint64_t checksum = 0;
+  size_t keysAt = 0;  ///< A nested image in the short form leaves out what comes before.
+  size_t bodyAt = 0;
+
+  unsigned version() const { return form == Form::Version1 ? 1 : 2; }
 };
+
+inline Preamble preambleOf(const Config& config, uint64_t keys) {
+  return {config.kind, keys, config.seed, config.ignoreCase, config.form};
+}
 
 /// Checks magic, version, kind and length.
 Status readPreamble(const uint8_t* bytes, size_t size, Preamble& preamble);
@@ -52,20 +65,22 @@ class Image {
 /// Assembles an image in memory or, if the memory limit has no room for it, in a temporary file.
 class ImageWriter {
  public:
-  ImageWriter(uint64_t expectedBytes, const Resources& resources);
+  /// `bodyBytes` is what will follow the preamble. Only the short form needs it to be exact.
+  ImageWriter(const Preamble& preamble, uint64_t bodyBytes, const Resources& resources);
 
   /// Adds `bytes` to the end, to be written later, and returns their offset.
   uint64_t extend(uint64_t bytes);
   /// Writes to distinct ranges may run concurrently.
   void write(uint64_t offset, const void* data, size_t bytes);
   void append(const void* data, size_t bytes) { write(extend(bytes), data, bytes); }
-  /// Fills in the preamble, for which the writer left room, with its checksum.
-  Image finish(const Preamble& preamble);
+  /// Completes the preamble with the length and the checksum.
+  Image finish();
 
  private:
   void makeRoom(uint64_t bytes);
 
   const Resources& resources_;
+  uint8_t head_[kPreambleBytes] = {};
   Claim claim_;
   Memory memory_;
   std::unique_ptr<TempFile> file_;

@@ -11,7 +11,7 @@ Info::Info(const Preamble& preamble, size_t byteLength, double leastBits) {
   const auto keys = static_cast<double>(preamble.keys);
   const double bits = 8 * static_cast<double>(byteLength);
   text("kind", nameOf(preamble.kind));
-  number("formatVersion", kFormatVersion);
+  number("formatVersion", preamble.version());
   number("size", keys);
   number("byteLength", bits / 8);
   number("bitsPerKey", keys > 0 ? bits / keys : 0);
@@ -19,6 +19,7 @@ Info::Info(const Preamble& preamble, size_t byteLength, double leastBits) {
   // JSON readers round larger numbers.
   const std::string seed = std::to_string(preamble.seed);
   field("seed", preamble.seed >> 53 == 0 ? seed : '"' + seed + '"');
+  flag("ignoreCase", preamble.ignoreCase);
 }
 
 Info& Info::number(const char* name, double value) {
@@ -46,7 +47,7 @@ std::string describe(const Ribbon& ribbon, size_t byteLength) {
   const bool filter = config.kind == Kind::Filter;
   const double rate = ribbon.falsePositiveRate;
   const double leastPerKey = filter && rate > 0 ? -std::log2(rate) : config.bits;
-  Info info({config.kind, ribbon.keys, config.seed}, byteLength,
+  Info info(preambleOf(config, ribbon.keys), byteLength,
             leastPerKey * static_cast<double>(ribbon.keys));
   info.number("bits", (config.bits * kFractionUnit + config.fraction) / double{kFractionUnit});
   if (filter) info.number("falsePositiveRate", rate);

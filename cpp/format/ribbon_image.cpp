@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "format/short_ribbon.h"
 #include "ribbon/hashing.h"
 
 namespace burr {
@@ -47,9 +48,7 @@ bool isValid(const Header& header, Kind kind) {
          header.falsePositiveRate <= 1 && bumpingIsValid(header);
 }
 
-Config configOf(const Header& header, const Preamble& preamble) {
-  Config config;
-  config.kind = preamble.kind;
+void setFields(Config& config, const Header& header) {
   config.variant = static_cast<Variant>(header.variant);
   config.thresholds = static_cast<Thresholds>(header.thresholds);
   config.coefficients = static_cast<Coefficients>(header.coefficients);
@@ -61,8 +60,6 @@ Config configOf(const Header& header, const Preamble& preamble) {
   config.lowerThreshold = header.lowerThreshold;
   config.upperThreshold = header.upperThreshold;
   config.epsilon = header.epsilon;
-  config.seed = preamble.seed;
-  return config;
 }
 
 /// Whether the layers fill the bytes between header and directory exactly.
@@ -90,36 +87,55 @@ bool viewLayers(const uint8_t* bytes, size_t size, Ribbon& ribbon) {
   return offset == directoryAt;
 }
 
+constexpr Status kBadHeader{Code::Corrupt, "the image is damaged: its header is inconsistent"};
+constexpr Status kBadLayers{Code::Corrupt,
+                            "the image is damaged: its layers do not add up to its length"};
+
+Status viewLongRibbon(const uint8_t* bytes, size_t size, Ribbon& ribbon) {
+  if (size < kHeaderEnd) return kBadHeader;
+  const auto header = load<Header>(bytes + kPreambleBytes);
+  if (!isValid(header, ribbon.config.kind) || (header.layers == 0) != (ribbon.keys == 0)) {
+    return kBadHeader;
+  }
+  setFields(ribbon.config, header);
+  ribbon.falsePositiveRate = header.falsePositiveRate;
+  ribbon.layerCount = header.layers;
+  return viewLayers(bytes, size, ribbon) ? Status{} : kBadLayers;
+}
+
 }  // namespace
 
 Status viewRibbon(const uint8_t* bytes, size_t size, Ribbon& ribbon) {
   Preamble preamble;
   if (const Status status = readPreamble(bytes, size, preamble); !status.ok()) return status;
+  ribbon = Ribbon();
+  return viewRibbon(preamble, bytes, size, ribbon);
+}
+
+Status viewRibbon(const Preamble& preamble, const uint8_t* bytes, size_t size, Ribbon& ribbon) {
   if (preamble.kind != Kind::Filter && preamble.kind != Kind::Retrieval) {
     return {Code::WrongKind, "the image is neither a filter nor a retrieval"};
   }
-  constexpr Status kBadHeader{Code::Corrupt, "the image is damaged: its header is inconsistent"};
-  if (size < kHeaderEnd) return kBadHeader;
-  const auto header = load<Header>(bytes + kPreambleBytes);
-  if (!isValid(header, preamble.kind) || (header.layers == 0) != (preamble.keys == 0)) {
-    return kBadHeader;
-  }
-  ribbon.config = configOf(header, preamble);
-  ribbon.isDefaultFilter = ribbon.config.isDefaultFilter() && header.layers > 1;
+  Config& config = ribbon.config;
+  config.kind = preamble.kind;
+  config.seed = preamble.seed;
+  config.ignoreCase = preamble.ignoreCase;
+  config.form = preamble.form;
   ribbon.keys = preamble.keys;
-  ribbon.falsePositiveRate = header.falsePositiveRate;
-  ribbon.layerCount = header.layers;
-  if (!viewLayers(bytes, size, ribbon)) {
-    return {Code::Corrupt, "the image is damaged: its layers do not add up to its length"};
+  if (preamble.form == Form::Short) {
+    if (!viewShortRibbon(preamble, bytes, size, ribbon)) return kBadLayers;
+  } else if (const Status status = viewLongRibbon(bytes, size, ribbon); !status.ok()) {
+    return status;
   }
+  ribbon.isDefaultFilter = config.isDefaultFilter() && ribbon.layerCount > 1;
   return {};
 }
 
 RibbonWriter::RibbonWriter(const Config& config, uint64_t keys, const Resources& resources)
     : resources_(resources),
       config_(config),
-      keys_(keys),
-      image_((keys + keys / 32 + 256) * config.maxColumns() / 8 + kHeaderEnd, resources) {
+      image_(preambleOf(config, keys),
+             (keys + keys / 32 + 256) * config.maxColumns() / 8 + sizeof(Header), resources) {
   image_.extend(sizeof(Header));
 }
 
@@ -181,7 +197,7 @@ Image RibbonWriter::finish(double falsePositiveRate) {
   image_.write(kPreambleBytes, &header, sizeof header);
   image_.append(thresholds_.data(), thresholds_.size());
   image_.append(directory_.data(), directory_.size() * sizeof(uint32_t));
-  return image_.finish({config_.kind, keys_, config_.seed});
+  return image_.finish();
 }
 
 }  // namespace burr

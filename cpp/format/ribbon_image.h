@@ -1,4 +1,5 @@
 // The image of a filter or retrieval: header, solutions, thresholds, layer directory.
+// short_ribbon.h has the form for small sets.
 #pragma once
 
 #include <vector>
@@ -11,6 +12,8 @@ namespace burr {
 /// Checks all that a query relies on, so that none reads outside the bytes, whatever they hold.
 /// Does not verify the checksum.
 Status viewRibbon(const uint8_t* bytes, size_t size, Ribbon& ribbon);
+/// The same, where the preamble has been read. `ribbon` must be as it was constructed.
+Status viewRibbon(const Preamble& preamble, const uint8_t* bytes, size_t size, Ribbon& ribbon);
 
 class RibbonWriter {
  public:
@@ -31,7 +34,6 @@ class RibbonWriter {
  private:
   const Resources& resources_;
   Config config_;
-  uint64_t keys_;
   ImageWriter image_;
   Table table_;
   uint64_t solutionAt_ = 0;

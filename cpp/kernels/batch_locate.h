@@ -26,6 +26,8 @@ struct alignas(64) LocatedChunk {
   /// Only with fractional bits: that block's number less that of the first long one.
   uint64_t pastFirstLong[kChunkKeys];
   size_t count;  ///< A multiple of eight.
+  /// The keys that are bumped to a packed layer. They keep their place in the first.
+  uint64_t packed;
 };
 
 BURR_INLINE uint64_t addressOf(const uint8_t* bytes) { return reinterpret_cast<uintptr_t>(bytes); }
@@ -53,9 +55,12 @@ class ChunkLocator {
     const Layer* layer = ribbon_.layers;
     placeAll(*layer);
     if (layer->thresholds.codes == nullptr) return;
-    for (uint64_t bumped = findBumped(layer->thresholds); bumped != 0;) {
-      bumped = moveOn(bumped, *++layer);
+    uint64_t bumped = findBumped(layer->thresholds);
+    if (layer[1].isPacked()) {
+      chunk_.packed = bumped;
+      return;
     }
+    while (bumped != 0) bumped = moveOn(bumped, *++layer);
   }
 
  private:
@@ -183,6 +188,7 @@ BURR_INLINE void locateChunk(const Ribbon& ribbon, const uint8_t* masterHashes, 
     masterHashes = reinterpret_cast<const uint8_t*>(chunk.hash);
   }
   chunk.count = count;
+  chunk.packed = 0;
   const Thresholds kind = ribbon.config.thresholds;
   const auto locate = kind == Thresholds::Plain        ? locateWith<Lanes, Thresholds::Plain>
                       : kind == Thresholds::OnePlusBit ? locateWith<Lanes, Thresholds::OnePlusBit>

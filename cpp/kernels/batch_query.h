@@ -35,7 +35,7 @@ class Batch {
       : ribbon_(ribbon), hashes_(hashes), count_(count), out_(out) {}
 
   BURR_INLINE void run() const {
-    if (count_ < kSmallestBatch) {
+    if (count_ < kSmallestBatch || ribbon_.layers[0].isPacked()) {
       for (size_t key = 0; key < count_; key++) answerSingly(key);
       return;
     }
@@ -52,15 +52,14 @@ class Batch {
       LocatedChunk& next = chunks[turn ^ 1];
       locateFrom(first + kChunkKeys, next);
       if (screening) {
-        uint64_t survivors = probeFrom(first, screen, chunk, next);
+        const uint64_t survivors = probeFrom(first, screen, chunk, next);
         if (areFew(survivors, chunk.count)) {
-          for (; survivors != 0; survivors &= survivors - 1) {
-            answerSingly(first + trailingZeros(survivors));
-          }
+          answerEach(first, survivors | chunk.packed);
           continue;
         }
       }
       const uint64_t passed = probeFrom(first, whole, chunk, next);
+      answerEach(first, chunk.packed);
       screening = canScreen && areFew(passed, chunk.count);
     }
   }
@@ -69,6 +68,13 @@ class Batch {
   BURR_INLINE void answerSingly(size_t key) const {
     const uint64_t result = evaluate<Lanes>(ribbon_, load<uint64_t>(hashes_ + 8 * key));
     out_[key] = static_cast<Out>(kFilter ? uint64_t{result == 0} : result);
+  }
+
+  /// `keys` is a set of the chunk that begins at `first`, and may include its padding.
+  BURR_INLINE void answerEach(size_t first, uint64_t keys) const {
+    for (; keys != 0 && first + trailingZeros(keys) < count_; keys &= keys - 1) {
+      answerSingly(first + trailingZeros(keys));
+    }
   }
 
   BURR_INLINE void locateFrom(size_t first, LocatedChunk& chunk) const {

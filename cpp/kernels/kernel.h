@@ -58,8 +58,8 @@ struct Kernel {
   void (*backSubstitute)(const Config&, const Table& table, const Echelon&, uint64_t first,
                          uint64_t end, uint64_t (&state)[2][64], uint64_t* words);
 
-  /// What the ribbon, which must have layers, stores for a hash. A filter's fingerprint is taken
-  /// off, so that its members give zero.
+  /// What the ribbon, which must have layers, stores for a hash. A filter gives zero if that is
+  /// the hash's fingerprint, and otherwise any other number.
   uint64_t (*evaluate)(const Ribbon&, uint64_t hash);
   void (*isZeroBatch)(const Ribbon&, const uint8_t* hashes, size_t count, uint8_t* out);
   void (*evaluateBatch)(const Ribbon&, const uint8_t* hashes, size_t count, uint64_t* out);

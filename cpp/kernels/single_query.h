@@ -164,9 +164,17 @@ BURR_INLINE uint64_t evaluateAt(const Config& config, const Place& place) {
   return (sum ^ (fingerprintOf(place.hash) & config.fingerprintMask())) & lowBits(columns);
 }
 
+/// A template only so that each kernel has its own copy.
+template <class Lanes>
+BURR_NOINLINE uint64_t evaluatePacked(const Ribbon& ribbon, const Layer& layer, uint64_t hash) {
+  return ribbon.packed.evaluate(layer.solution, hash, ribbon.config.fingerprintMask());
+}
+
 template <class Lanes>
 BURR_NOINLINE uint64_t evaluateAny(const Ribbon& ribbon, uint64_t hash) {
-  return evaluateAt<Lanes>(ribbon.config, locate(ribbon, hash));
+  const Place place = locate(ribbon, hash);
+  if (place.layer->isPacked()) return evaluatePacked<Lanes>(ribbon, *place.layer, place.hash);
+  return evaluateAt<Lanes>(ribbon.config, place);
 }
 
 /// The default filter's configuration, in constants as far as possible. The same code then has a
@@ -184,7 +192,9 @@ BURR_INLINE Config defaultConfigOf(const Ribbon& ribbon) {
 template <class Lanes>
 BURR_NOINLINE uint64_t evaluateBumped(const Ribbon& ribbon, uint64_t hash) {
   const Config config = defaultConfigOf(ribbon);
-  return evaluateAt<Lanes>(config, settle(config, nextPlace({ribbon.layers, hash, 0})));
+  const Place place = settle(config, nextPlace({ribbon.layers, hash, 0}));
+  if (place.layer->isPacked()) return evaluatePacked<Lanes>(ribbon, *place.layer, place.hash);
+  return evaluateAt<Lanes>(config, place);
 }
 
 template <class Lanes>

@@ -117,6 +117,15 @@ void validate(const Options& options) {
   validateBits(options);
   validateRibbon(options);
   validateBumping(options);
+  require(options.formatVersion <= 2, "formatVersion must be 1 or 2");
+  require(!options.ignoreCase || options.formatVersion != 1,
+          "ignoreCase needs formatVersion 2: version 1 cannot record it");
+}
+
+Form formFor(const Options& options, bool isSmall) {
+  if (options.formatVersion == 1) return Form::Version1;
+  if (isSmall) return Form::Short;
+  return options.ignoreCase || options.formatVersion == 2 ? Form::Long : Form::Version1;
 }
 
 Plan makePlan(const Options& options, uint64_t keys, unsigned valueBits) {
@@ -128,6 +137,8 @@ Plan makePlan(const Options& options, uint64_t keys, unsigned valueBits) {
   config.coefficients = options.coefficients;
   config.layout = layoutOf(options);
   config.seed = options.seed;
+  config.ignoreCase = options.ignoreCase;
+  config.form = formFor(options, false);
   setBits(config, options, keys, valueBits);
 
   std::optional<int> epsilon;

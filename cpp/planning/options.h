@@ -20,7 +20,16 @@ struct Options {
   std::optional<double> epsilon;
   uint64_t seed = 0;
   bool minimal = false;  ///< For a perfect hash function.
+  /// Only recorded: the caller hashes the keys so.
+  bool ignoreCase = false;
+  unsigned formatVersion = 0;  ///< 0 for version 2 where that gains something, and else 1.
 };
+
+/// Beyond so many keys in a ribbon, the short form saves too little to give up version 1 for.
+constexpr uint64_t kMostKeysInShortForm = 1 << 14;
+
+/// `isSmall` is whether the short form suits the structure.
+Form formFor(const Options& options, bool isSmall);
 
 /// A Config, and what only construction needs to know.
 struct Plan {
@@ -37,7 +46,8 @@ struct Plan {
 /// Throws Error, naming the option and the reason, for values or combinations that make no sense.
 void validate(const Options& options);
 
-/// For valid options. `valueBits` is what a retrieval's largest value needs.
+/// For valid options, and never in the short form. `valueBits` is what a retrieval's largest value
+/// needs.
 Plan makePlan(const Options& options, uint64_t keys, unsigned valueBits);
 
 /// Sets the fewest bits, up to `maxBits`, with which a filter's columns err at `rate` or below.

@@ -1,5 +1,5 @@
 // The point in the paper's design space that an image occupies. Every field is stored in its
-// header.
+// header, or implied by its form.
 #pragma once
 
 #include "base/bits.h"
@@ -11,6 +11,9 @@ enum class Variant : uint8_t { Burr, BumpOnce, Standard, Homogeneous };
 enum class Thresholds : uint8_t { None, Plain, TwoBit, OnePlusBit };
 enum class Coefficients : uint8_t { Dense, Sparse };
 enum class Layout : uint8_t { Interleaved, Contiguous };
+/// Format version 2 has two forms. The long one is laid out as version 1; the short one is for
+/// small sets.
+enum class Form : uint8_t { Version1, Long, Short };
 
 constexpr unsigned kMaxLayers = 16;
 constexpr unsigned kMaxFilterBits = 32;
@@ -36,6 +39,8 @@ struct Config {
   unsigned upperThreshold = 0;  ///< 2-bit: the paper's u.
   int epsilon = 0;              ///< Slots = (1 + epsilon) * keys; negative when overloaded.
   uint64_t seed = 0;
+  bool ignoreCase = false;
+  Form form = Form::Version1;
 
   /// Whether all that shapes a query is as initialised above, with the default thresholds.
   bool isDefaultFilter() const {

@@ -85,7 +85,49 @@ uint64_t hashOne(Integer key, uint64_t seed) {
   return hashKey(text.data(), text.size(), seed);
 }
 
+/// Sets bit 5 in each byte that is A to Z. Without its top bit a byte takes a sum without a carry.
+BURR_INLINE uint64_t foldEight(uint64_t bytes) {
+  constexpr uint64_t kEach = 0x0101010101010101;
+  const uint64_t low = bytes & 0x7f * kEach;
+  const uint64_t fromA = low + (0x80 - 'A') * kEach;
+  const uint64_t pastZ = low + (0x7f - 'Z') * kEach;
+  return bytes | (fromA & ~pastZ & ~bytes & 0x80 * kEach) >> 2;
+}
+
+void fold(const uint8_t* from, size_t size, uint8_t* to) {
+  if (size < 8) {
+    for (size_t i = 0; i < size; i++) to[i] = static_cast<uint8_t>(foldEight(from[i]));
+    return;
+  }
+  for (size_t i = 0; i + 8 < size; i += 8) store(to + i, foldEight(load<uint64_t>(from + i)));
+  store(to + size - 8, foldEight(load<uint64_t>(from + size - 8)));
+}
+
+constexpr size_t kFoldedAtOnce = 1024;
+
+BURR_NOINLINE uint64_t hashFoldedInPieces(const uint8_t* bytes, size_t size, uint64_t seed) {
+  uint8_t folded[kFoldedAtOnce];
+  XXH3_state_t state;
+  XXH3_INITSTATE(&state);
+  XXH3_64bits_reset_withSeed(&state, seed);
+  for (size_t done = 0; done < size; done += kFoldedAtOnce) {
+    const size_t piece = std::min(kFoldedAtOnce, size - done);
+    fold(bytes + done, piece, folded);
+    XXH3_64bits_update(&state, folded, piece);
+  }
+  return XXH3_64bits_digest(&state);
+}
+
 }  // namespace
+
+uint64_t hashFolded(const void* bytes, size_t size, uint64_t seed) {
+  const auto* key = static_cast<const uint8_t*>(bytes);
+  if (size == 0) return hashKey(key, size, seed);
+  if (size > kFoldedAtOnce) return hashFoldedInPieces(key, size, seed);
+  uint8_t folded[kFoldedAtOnce];
+  fold(key, size, folded);
+  return hashKey(folded, size, seed);
+}
 
 BURR_NOINLINE uint64_t hashKey(const void* bytes, size_t size, uint64_t seed) {
   return XXH3_64bits_withSeed(bytes, size, seed);
@@ -103,10 +145,11 @@ void hashIntegers(const void* keys, IntegerType type, size_t count, uint64_t see
 }
 
 void hashPacked(const uint8_t* keys, const uint32_t* ends, size_t length, size_t count,
-                uint64_t seed, uint8_t* out) {
+                uint64_t seed, bool ignoreCase, uint8_t* out) {
   for (size_t i = 0, start = 0; i < count; i++) {
     const size_t end = ends != nullptr ? ends[i] : start + length;
-    store(out + 8 * i, XXH3_64bits_withSeed(keys + start, end - start, seed));
+    store(out + 8 * i, ignoreCase ? hashFolded(keys + start, end - start, seed)
+                                  : XXH3_64bits_withSeed(keys + start, end - start, seed));
     start = end;
   }
 }

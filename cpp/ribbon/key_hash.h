@@ -7,6 +7,12 @@
 namespace burr {
 
 uint64_t hashKey(const void* bytes, size_t size, uint64_t seed);
+/// The hash of the key with the bytes A to Z as a to z. No other byte changes.
+uint64_t hashFolded(const void* bytes, size_t size, uint64_t seed);
+
+inline uint64_t hashKey(const void* bytes, size_t size, uint64_t seed, bool ignoreCase) {
+  return ignoreCase ? hashFolded(bytes, size, seed) : hashKey(bytes, size, seed);
+}
 
 /// An integer key is its decimal text.
 uint64_t hashInteger(int64_t key, uint64_t seed);
@@ -21,6 +27,6 @@ void hashIntegers(const void* keys, IntegerType type, size_t count, uint64_t see
 
 /// For keys that lie one after another, each of `length` bytes or, given `ends`, up to its end.
 void hashPacked(const uint8_t* keys, const uint32_t* ends, size_t length, size_t count,
-                uint64_t seed, uint8_t* out);
+                uint64_t seed, bool ignoreCase, uint8_t* out);
 
 }  // namespace burr

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "ribbon/config.h"
+#include "ribbon/packed.h"
 #include "ribbon/storage.h"
 #include "ribbon/thresholds.h"
 
@@ -14,9 +15,13 @@ constexpr size_t kBytesBeforeSolution = 7 * sizeof(uint64_t);
 struct Layer {
   Table table;
   uint64_t salt = 0;
-  /// Queries read whole vectors, and so up to kBytesBeforeSolution before it and 8 beyond its end.
+  /// Queries read whole vectors, and so up to kBytesBeforeSolution before it. In a contiguous
+  /// layout they read up to 8 bytes beyond its end.
   const uint8_t* solution = nullptr;
   ThresholdView thresholds;
+
+  /// Then its table is Ribbon::packed.
+  BURR_INLINE bool isPacked() const { return table.blocks == 0; }
 };
 
 struct Ribbon {
@@ -26,6 +31,7 @@ struct Ribbon {
   unsigned layerCount = 0;  ///< 0 only without keys.
   /// With a first layer that bumps. Single queries take a short cut.
   bool isDefaultFilter = false;
+  PackedTable packed;  ///< Of the last layer, in the short form.
   Layer layers[kMaxLayers];
 };
 

@@ -18,8 +18,9 @@ Kind stageKind(uint64_t bits) { return bits == 1 ? Kind::ExactSet : Kind::Retrie
 
 class CompressedRetrieval final : public Structure {
  public:
-  CompressedRetrieval(const uint8_t* bytes, size_t size) : Structure(bytes, size) {
-    PartReader reader(bytes, size);
+  CompressedRetrieval(const Preamble& preamble, const uint8_t* bytes, size_t size)
+      : Structure(preamble, size) {
+    PartReader reader(preamble, bytes, size);
     const uint64_t values = reader.number();
     expectIntact(values <= kMaxDictionarySize && (values == 0) == (preamble_.keys == 0));
     for (uint64_t i = 0; i < values; i++) {
@@ -36,9 +37,9 @@ class CompressedRetrieval final : public Structure {
       const uint64_t bits = reader.number();
       const uint64_t symbols = reader.number();
       expectIntact(bits >= 1 && bits <= 20 && symbols <= open << bits && open << bits <= values);
-      const Bytes image = reader.image(stageKind(bits));
-      stages_.push_back(
-          {static_cast<unsigned>(bits), first, symbols, view(image.data, image.size)});
+      const Nested image = reader.image(stageKind(bits));
+      stages_.push_back({static_cast<unsigned>(bits), first, symbols,
+                         view(image.preamble, image.bytes.data, image.bytes.size)});
       open = (open << bits) - symbols;
       first += symbols;
     }
@@ -120,7 +121,7 @@ class CompressedRetrieval final : public Structure {
 }  // namespace
 
 Image buildCompressedRetrieval(const RecordStore& entries,
-                               const std::vector<std::string>& dictionary, uint64_t seed,
+                               const std::vector<std::string>& dictionary, const Options& options,
                                const Resources& resources) {
   if (dictionary.size() > kMaxDictionarySize) {
     throw Error(Code::Limit, "a compressed retrieval holds at most 2^20 different values");
@@ -141,17 +142,19 @@ Image buildCompressedRetrieval(const RecordStore& entries,
     return counts[a] != counts[b] ? counts[a] > counts[b] : dictionary[a] < dictionary[b];
   });
 
-  PartWriter writer(resources);
+  std::vector<uint64_t> symbolCounts(order.size());
+  std::transform(order.begin(), order.end(), symbolCounts.begin(),
+                 [&](size_t value) { return counts[value]; });
+  const PrefixCode code(symbolCounts);
+  PartWriter writer({Kind::CompressedRetrieval, entries.size()},
+                    entries.size() / std::max<size_t>(1, code.stages.size()), options, resources);
   writer.number(order.size());
-  std::vector<uint64_t> symbolCounts;
   for (const size_t value : order) {
-    symbolCounts.push_back(counts[value]);
     writer.number(counts[value]);
     writer.number(dictionary[value].size());
     writer.bytes(dictionary[value].data(), dictionary[value].size());
   }
 
-  const PrefixCode code(symbolCounts);
   writer.number(code.stages.size());
   size_t first = 0;
   for (size_t stage = 0; stage < code.stages.size(); stage++) {
@@ -165,21 +168,23 @@ Image buildCompressedRetrieval(const RecordStore& entries,
       digitOf[order[symbol]] = digits[symbol - first];
       reaching += symbolCounts[symbol];
     }
-    PartInput input(true, reaching, seed, resources);
+    PartInput input(true, reaching, writer);
     entries.forEach([&](uint64_t hash, uint64_t value) {
       input.addIf(digitOf[value] != kNone, hash, digitOf[value]);
     });
     writer.number(bits);
     writer.number(symbols);
-    writer.image(stageKind(bits) == Kind::ExactSet ? buildExactSet(input.take(), seed, resources)
-                                                   : input.buildRibbon(bits));
+    writer.image(stageKind(bits) == Kind::ExactSet
+                     ? buildExactSet(input.take(), writer.partOptions(), resources)
+                     : input.buildRibbon(bits));
     first += symbols;
   }
-  return writer.finish({Kind::CompressedRetrieval, entries.size(), seed});
+  return writer.finish();
 }
 
-std::unique_ptr<Structure> viewCompressedRetrieval(const uint8_t* bytes, size_t size) {
-  return std::make_unique<CompressedRetrieval>(bytes, size);
+std::unique_ptr<Structure> viewCompressedRetrieval(const Preamble& preamble, const uint8_t* bytes,
+                                                   size_t size) {
+  return std::make_unique<CompressedRetrieval>(preamble, bytes, size);
 }
 
 }  // namespace burr

@@ -11,9 +11,10 @@ constexpr size_t kMaxDictionarySize = size_t{1} << 20;
 
 /// `entries` is sorted; its values are indexes into `dictionary`, whose strings are distinct.
 Image buildCompressedRetrieval(const RecordStore& entries,
-                               const std::vector<std::string>& dictionary, uint64_t seed,
+                               const std::vector<std::string>& dictionary, const Options& options,
                                const Resources& resources);
 
-std::unique_ptr<Structure> viewCompressedRetrieval(const uint8_t* bytes, size_t size);
+std::unique_ptr<Structure> viewCompressedRetrieval(const Preamble& preamble, const uint8_t* bytes,
+                                                   size_t size);
 
 }  // namespace burr

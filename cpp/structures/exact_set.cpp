@@ -48,7 +48,8 @@ void forEachTested(const RecordStore& store, const Image& image, const Visit& vi
 
 }  // namespace
 
-Image buildExactSet(const RecordStore& universe, uint64_t seed, const Resources& resources) {
+Image buildExactSet(const RecordStore& universe, const Options& options,
+                    const Resources& resources) {
   uint64_t members = 0;
   universe.forEach([&](uint64_t, uint64_t value) { members += value != 0 ? 1 : 0; });
   const uint64_t nonMembers = universe.size() - members;
@@ -57,32 +58,33 @@ Image buildExactSet(const RecordStore& universe, uint64_t seed, const Resources&
   const uint64_t few = std::min(members, nonMembers);
   const unsigned filterBits = filterBitsFor(few, universe.size() - few);
 
-  PartWriter writer(resources);
+  PartWriter writer({Kind::ExactSet, members}, few, options, resources);
   writer.number(nonMembers);
   writer.number(usualAnswer ? 1 : 0);
   writer.number(filterBits != 0 ? 1 : 0);
   if (filterBits == 0) {
-    PartInput exceptions(true, few != 0 ? universe.size() : 0, seed, resources);
+    PartInput exceptions(true, few != 0 ? universe.size() : 0, writer);
     universe.forEach([&](uint64_t hash, uint64_t value) {
       exceptions.addIf(few != 0, hash, isException(value));
     });
     writer.image(exceptions.buildRibbon(1));
   } else {
-    PartInput smaller(false, few, seed, resources);
+    PartInput smaller(false, few, writer);
     universe.forEach(
         [&](uint64_t hash, uint64_t value) { smaller.addIf(isException(value), hash); });
     const Image& filter = writer.image(smaller.buildRibbon(filterBits));
-    PartInput exceptions(true, few + (universe.size() >> filterBits), seed, resources);
+    PartInput exceptions(true, few + (universe.size() >> filterBits), writer);
     forEachTested(universe, filter, [&](bool passes, uint64_t hash, uint64_t value) {
       exceptions.addIf(passes, hash, isException(value));
     });
     writer.image(exceptions.buildRibbon(1));
   }
-  return writer.finish({Kind::ExactSet, members, seed});
+  return writer.finish();
 }
 
-ExactSet::ExactSet(const uint8_t* bytes, size_t size) : Structure(bytes, size) {
-  PartReader reader(bytes, size);
+ExactSet::ExactSet(const Preamble& preamble, const uint8_t* bytes, size_t size)
+    : Structure(preamble, size) {
+  PartReader reader(preamble, bytes, size);
   nonMembers_ = reader.number();
   usualAnswer_ = reader.number() != 0;
   hasFilter_ = reader.number() != 0;

@@ -7,11 +7,12 @@
 namespace burr {
 
 /// `universe` is sorted, with value 1 for members and 0 for the others.
-Image buildExactSet(const RecordStore& universe, uint64_t seed, const Resources& resources);
+Image buildExactSet(const RecordStore& universe, const Options& options,
+                    const Resources& resources);
 
 class ExactSet final : public Structure {
  public:
-  ExactSet(const uint8_t* bytes, size_t size);
+  ExactSet(const Preamble& preamble, const uint8_t* bytes, size_t size);
 
   uint64_t query(uint64_t hash) const override;
   void queryBatch(const uint8_t* hashes, size_t count, void* out, unsigned outBytes) const override;

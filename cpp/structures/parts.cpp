@@ -9,43 +9,60 @@ void expectIntact(bool condition) {
   if (!condition) throw Error(Code::Corrupt, "the image is damaged: its parts are inconsistent");
 }
 
-// Numbers are LEB128: seven bits per byte, lowest first, the top bit set on all but the last.
 uint64_t PartReader::number() {
-  uint64_t value = 0;
-  for (unsigned shift = 0;; shift += 7) {
-    expectIntact(shift < 64);
-    const uint8_t byte = *bytes(1).data;
-    value |= uint64_t{byte & 0x7fU} << shift;
-    if (byte < 0x80) return value;
-  }
+  const uint64_t value = rest_.number();
+  expectIntact(rest_.ok());
+  return value;
 }
 
 Bytes PartReader::bytes(uint64_t count, size_t elementBytes) {
-  expectIntact(count <= rest_.size / elementBytes);
-  const Bytes taken{rest_.data, static_cast<size_t>(count) * elementBytes};
-  rest_ = {rest_.data + taken.size, rest_.size - taken.size};
-  return taken;
+  expectIntact(count <= rest_.left() / elementBytes);
+  const size_t size = static_cast<size_t>(count) * elementBytes;
+  return {rest_.take(size), size};
 }
 
-Bytes PartReader::image(Kind kind) {
-  const Bytes nested = bytes(number());
-  Preamble preamble;
-  expectIntact(readPreamble(nested.data, nested.size, preamble).ok() && preamble.kind == kind);
+Nested PartReader::image(Kind kind) {
+  const bool mayBeBare = outer_.form == Form::Short;
+  const uint64_t prefix = number();
+  Nested nested{outer_, bytes(mayBeBare ? prefix / 2 : prefix)};
+  const auto [data, size] = nested.bytes;
+  Preamble& preamble = nested.preamble;
+  if (mayBeBare && prefix % 2 == 1) {
+    Cursor cursor(data, size);
+    preamble.kind = kind;
+    preamble.keys = cursor.number();
+    preamble.bodyAt = size - cursor.left();
+    expectIntact(cursor.ok());
+  } else {
+    expectIntact(readPreamble(data, size, preamble).ok() && preamble.kind == kind);
+  }
   return nested;
 }
 
 Ribbon PartReader::ribbon(Kind kind, unsigned bits) {
-  const Bytes nested = image(kind);
+  const Nested nested = image(kind);
   Ribbon ribbon;
-  throwIfFailed(viewRibbon(nested.data, nested.size, ribbon));
+  throwIfFailed(viewRibbon(nested.preamble, nested.bytes.data, nested.bytes.size, ribbon));
   expectIntact(bits == 0 || ribbon.config.bits == bits);
   return ribbon;
 }
 
+PartWriter::PartWriter(const Preamble& preamble, uint64_t keysPerRibbon, const Options& options,
+                       const Resources& resources)
+    : preamble_{preamble.kind, preamble.keys, options.seed, options.ignoreCase,
+                formFor(options, keysPerRibbon <= kMostKeysInShortForm)},
+      resources_(resources) {}
+
+Options PartWriter::partOptions() const {
+  Options options;
+  options.seed = preamble_.seed;
+  options.formatVersion = preamble_.form == Form::Short ? 0 : 1;
+  return options;
+}
+
 void PartWriter::number(uint64_t value) {
-  std::vector<uint8_t>& out = parts_.back().before;
-  for (; value >= 0x80; value >>= 7) out.push_back(static_cast<uint8_t>(value | 0x80));
-  out.push_back(static_cast<uint8_t>(value));
+  uint8_t digits[kMostNumberBytes];
+  bytes(digits, writeNumber(digits, value) - digits);
 }
 
 void PartWriter::bytes(const void* data, size_t size) {
@@ -55,34 +72,37 @@ void PartWriter::bytes(const void* data, size_t size) {
 }
 
 const Image& PartWriter::image(Image image) {
-  number(image.size());
+  Preamble own;
+  throwIfFailed(readPreamble(image.data(), image.size(), own));
+  const bool bare = own.form == Form::Short;
+  const size_t size = image.size() - own.keysAt;
+  number(preamble_.form == Form::Short ? 2 * uint64_t{size} + (bare ? 1 : 0) : size);
+  parts_.back().from = own.keysAt;
   parts_.back().claim = Claim::renewed(resources_, image.isMapped() ? 0 : image.size());
   parts_.back().image = std::move(image);
   parts_.emplace_back();
   return parts_[parts_.size() - 2].image;
 }
 
-Image PartWriter::finish(const Preamble& preamble) const {
+Image PartWriter::finish() const {
   constexpr size_t kChunk = size_t{1} << 20;
-  size_t size = kPreambleBytes;
-  for (const Part& part : parts_) size += part.before.size() + part.image.size();
-  ImageWriter writer(size, resources_);
+  size_t size = 0;
+  for (const Part& part : parts_) size += part.before.size() + part.image.size() - part.from;
+  ImageWriter writer(preamble_, size, resources_);
   for (const Part& part : parts_) {
     writer.append(part.before.data(), part.before.size());
-    for (size_t offset = 0; offset < part.image.size(); offset += kChunk) {
+    for (size_t offset = part.from; offset < part.image.size(); offset += kChunk) {
       const size_t count = std::min(kChunk, part.image.size() - offset);
       writer.append(part.image.data() + offset, count);
       part.image.evict(offset, count);
     }
   }
-  return writer.finish(preamble);
+  return writer.finish();
 }
 
-PartInput::PartInput(bool hasValues, uint64_t expectedCount, uint64_t seed,
-                     const Resources& resources)
-    : seed_(seed),
-      resources_(resources),
-      store_(hasValues, layerSalt(seed, 0, 0), resources),
+PartInput::PartInput(bool hasValues, uint64_t expectedCount, const PartWriter& outer)
+    : outer_(outer),
+      store_(hasValues, layerSalt(outer.partOptions().seed, 0, 0), outer.resources()),
       hashes_(kBuffered),
       values_(kBuffered) {
   store_.expectSorted();
@@ -98,11 +118,10 @@ RecordStore PartInput::take() {
 }
 
 Image PartInput::buildRibbon(unsigned bits) {
-  Options options;
+  Options options = outer_.partOptions();
   options.kind = store_.hasValues() ? Kind::Retrieval : Kind::Filter;
   options.bits = bits;
-  options.seed = seed_;
-  return burr::buildRibbon(take(), options, resources_);
+  return burr::buildRibbon(take(), options, outer_.resources());
 }
 
 }  // namespace burr

@@ -1,10 +1,11 @@
-// A composite image is a preamble followed by numbers, byte runs and whole nested images.
+// A composite image is a preamble followed by numbers, byte runs and nested images.
 // These read and write such a sequence, and build its ribbons.
 #pragma once
 
 #include <vector>
 
 #include "construction/build_ribbon.h"
+#include "format/numbers.h"
 #include "kernels/queries.h"
 #include "structures/structure.h"
 
@@ -15,43 +16,57 @@ struct Bytes {
   size_t size = 0;
 };
 
+struct Nested {
+  Preamble preamble;
+  Bytes bytes;
+};
+
 /// Throws Error with Code::Corrupt unless `condition` holds.
 void expectIntact(bool condition);
 
 class PartReader {
  public:
-  /// Starts after the preamble, which must have been checked.
-  PartReader(const uint8_t* image, size_t size)
-      : rest_{image + kPreambleBytes, size - kPreambleBytes} {}
+  PartReader(const Preamble& preamble, const uint8_t* image, size_t size)
+      : outer_(preamble), rest_(image + preamble.bodyAt, size - preamble.bodyAt) {}
 
   uint64_t number();
   /// `count` elements of `elementBytes` each.
   Bytes bytes(uint64_t count, size_t elementBytes = 1);
-  Bytes image(Kind kind);
+  Nested image(Kind kind);
   /// A nested filter or retrieval. A `bits` other than 0 is what it must have.
   Ribbon ribbon(Kind kind, unsigned bits = 0);
-  void expectEnd() const { expectIntact(rest_.size == 0); }
+  void expectEnd() const { expectIntact(rest_.left() == 0); }
 
  private:
-  Bytes rest_;
+  const Preamble& outer_;
+  Cursor rest_;
 };
 
 class PartWriter {
  public:
-  explicit PartWriter(const Resources& resources) : resources_(resources) {}
+  /// `preamble` gives the kind and the keys. `keysPerRibbon` is about what each nested one will
+  /// hold.
+  PartWriter(const Preamble& preamble, uint64_t keysPerRibbon, const Options& options,
+             const Resources& resources);
+
+  /// What nested images are built with.
+  Options partOptions() const;
+  const Resources& resources() const { return resources_; }
 
   void number(uint64_t value);
   void bytes(const void* data, size_t size);
   /// Returns the image, which stays valid until the next is added.
   const Image& image(Image image);
-  Image finish(const Preamble& preamble) const;
+  Image finish() const;
 
  private:
   struct Part {
     std::vector<uint8_t> before;
     Image image;
+    size_t from = 0;  ///< The first byte of the image that is kept.
     Claim claim;
   };
+  Preamble preamble_;
   const Resources& resources_;
   std::vector<Part> parts_{1};
 };
@@ -60,7 +75,7 @@ class PartWriter {
 /// same seed, so hashes come as the outer store holds them, in its order, and need no second sort.
 class PartInput {
  public:
-  PartInput(bool hasValues, uint64_t expectedCount, uint64_t seed, const Resources& resources);
+  PartInput(bool hasValues, uint64_t expectedCount, const PartWriter& outer);
 
   /// Without a branch, as `wanted` is hard to predict.
   void addIf(bool wanted, uint64_t hash, uint64_t value = 0) {
@@ -79,8 +94,7 @@ class PartInput {
 
   void flush();
 
-  const uint64_t seed_;
-  const Resources& resources_;
+  const PartWriter& outer_;
   RecordStore store_;
   std::vector<uint64_t> hashes_, values_;
   unsigned waiting_ = 0;

@@ -72,9 +72,9 @@ struct Group {
 
 class PerfectHash final : public Structure {
  public:
-  PerfectHash(const uint8_t* bytes, size_t size)
-      : Structure(bytes, size), salt_(layerSalt(preamble_.seed, 0, 0)) {
-    PartReader reader(bytes, size);
+  PerfectHash(const Preamble& preamble, const uint8_t* bytes, size_t size)
+      : Structure(preamble, size), salt_(layerSalt(preamble_.seed, 0, 0)) {
+    PartReader reader(preamble, bytes, size);
     minimal_ = reader.number() != 0;
     groups_ = reader.number();
     expectIntact(groups_ != 0 && groups_ < size && preamble_.keys >> kAttemptShift == 0);
@@ -148,7 +148,7 @@ class PerfectHash final : public Structure {
 
 }  // namespace
 
-Image buildPerfectHash(const RecordStore& keys, bool minimal, uint64_t seed,
+Image buildPerfectHash(const RecordStore& keys, const Options& options,
                        const Resources& resources) {
   const uint64_t groups = std::max<uint64_t>(1, keys.size() / kGroupKeys);
   const unsigned threads = resources.threadsFor(keys.size());
@@ -160,14 +160,15 @@ Image buildPerfectHash(const RecordStore& keys, bool minimal, uint64_t seed,
   constexpr uint64_t kGroupBytes = 20 * kGroupKeys;
   const Claim claim = Claim::required(resources, wave.size() * kGroupBytes + keys.size() / 12,
                                       "the index of a perfect hash");
-  PartInput choices(true, keys.size(), seed, resources);
+  PartWriter writer({Kind::PerfectHash, keys.size()}, keys.size(), options, resources);
+  PartInput choices(true, keys.size(), writer);
   for (uint64_t first = 0; first < groups; first += wave.size()) {
     wave.resize(std::min<uint64_t>(wave.size(), groups - first));
     parallelFor(threads, wave.size(),
                 [&](size_t i, unsigned) { wave[i].place(keys, first + i, groups, resources); });
     for (const Group& group : wave) {
       entries.push_back(group.firstKey | group.attempt << kAttemptShift);
-      if (minimal) group.remap(targets, target);
+      if (options.minimal) group.remap(targets, target);
       for (size_t i = 0; i < group.hashes.size(); i++) {
         choices.addIf(true, group.hashes[i], group.choices[i]);
       }
@@ -175,17 +176,17 @@ Image buildPerfectHash(const RecordStore& keys, bool minimal, uint64_t seed,
   }
   entries.push_back(keys.size());
 
-  PartWriter writer(resources);
-  writer.number(minimal ? 1 : 0);
+  writer.number(options.minimal ? 1 : 0);
   writer.number(groups);
   writer.bytes(entries.data(), 8 * entries.size());
-  if (minimal) targets.writeTo(writer);
+  if (options.minimal) targets.writeTo(writer);
   writer.image(choices.buildRibbon(2));
-  return writer.finish({Kind::PerfectHash, keys.size(), seed});
+  return writer.finish();
 }
 
-std::unique_ptr<Structure> viewPerfectHash(const uint8_t* bytes, size_t size) {
-  return std::make_unique<PerfectHash>(bytes, size);
+std::unique_ptr<Structure> viewPerfectHash(const Preamble& preamble, const uint8_t* bytes,
+                                           size_t size) {
+  return std::make_unique<PerfectHash>(preamble, bytes, size);
 }
 
 }  // namespace burr

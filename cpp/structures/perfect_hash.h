@@ -17,9 +17,9 @@
 namespace burr {
 
 /// `keys` is sorted under the salt of layer 0.
-Image buildPerfectHash(const RecordStore& keys, bool minimal, uint64_t seed,
-                       const Resources& resources);
+Image buildPerfectHash(const RecordStore& keys, const Options& options, const Resources& resources);
 
-std::unique_ptr<Structure> viewPerfectHash(const uint8_t* bytes, size_t size);
+std::unique_ptr<Structure> viewPerfectHash(const Preamble& preamble, const uint8_t* bytes,
+                                           size_t size);
 
 }  // namespace burr

@@ -12,8 +12,9 @@ namespace {
 
 class RibbonStructure final : public Structure {
  public:
-  RibbonStructure(const uint8_t* bytes, size_t size) : Structure(bytes, size) {
-    throwIfFailed(viewRibbon(bytes, size, ribbon_));
+  RibbonStructure(const Preamble& preamble, const uint8_t* bytes, size_t size)
+      : Structure(preamble, size) {
+    throwIfFailed(viewRibbon(preamble, bytes, size, ribbon_));
   }
 
   uint64_t query(uint64_t hash) const override {
@@ -43,15 +44,20 @@ class RibbonStructure final : public Structure {
 std::unique_ptr<Structure> Structure::view(const uint8_t* bytes, size_t size) {
   Preamble preamble;
   throwIfFailed(readPreamble(bytes, size, preamble));
+  return view(preamble, bytes, size);
+}
+
+std::unique_ptr<Structure> Structure::view(const Preamble& preamble, const uint8_t* bytes,
+                                           size_t size) {
   switch (preamble.kind) {
     case Kind::ExactSet:
-      return std::make_unique<ExactSet>(bytes, size);
+      return std::make_unique<ExactSet>(preamble, bytes, size);
     case Kind::CompressedRetrieval:
-      return viewCompressedRetrieval(bytes, size);
+      return viewCompressedRetrieval(preamble, bytes, size);
     case Kind::PerfectHash:
-      return viewPerfectHash(bytes, size);
+      return viewPerfectHash(preamble, bytes, size);
     default:
-      return std::make_unique<RibbonStructure>(bytes, size);
+      return std::make_unique<RibbonStructure>(preamble, bytes, size);
   }
 }
 

@@ -14,6 +14,9 @@ class Structure {
  public:
   /// Throws Error unless no query can read outside the bytes. Does not verify the checksum.
   static std::unique_ptr<Structure> view(const uint8_t* bytes, size_t size);
+  /// The same, where the preamble has been read.
+  static std::unique_ptr<Structure> view(const Preamble& preamble, const uint8_t* bytes,
+                                         size_t size);
   virtual ~Structure() = default;
 
   const Preamble& preamble() const { return preamble_; }
@@ -30,9 +33,7 @@ class Structure {
   virtual std::string_view dictionaryEntry(uint64_t /*index*/) const { return {}; }
 
  protected:
-  Structure(const uint8_t* bytes, size_t size) : byteLength_(size) {
-    throwIfFailed(readPreamble(bytes, size, preamble_));
-  }
+  Structure(const Preamble& preamble, size_t size) : preamble_(preamble), byteLength_(size) {}
 
   Preamble preamble_;
   size_t byteLength_;

@@ -5,14 +5,19 @@ import { checkKey } from '../core/keys';
 import type { Settings } from '../core/options';
 import { show } from '../core/show';
 import { engine } from '../engine';
+import { hashingOf } from '../engine/engine';
 import type { Entry, Input } from '../input/batches';
 
 /** Only keys made to collide could need more. */
 const MAX_RETRIES = 8;
 
-function keyBytes(key: unknown): Buffer {
+/** The same text for keys that count as one. */
+function nameOf(key: unknown, ignoreCase: boolean | undefined): string {
   const checked = checkKey(key);
-  return Buffer.from(typeof checked === 'number' ? String(checked) : checked);
+  const name = Buffer.from(typeof checked === 'number' ? String(checked) : checked).toString(
+    'latin1',
+  );
+  return ignoreCase ? name.replace(/[A-Z]+/g, (letters) => letters.toLowerCase()) : name;
 }
 
 function conflictOf(
@@ -27,10 +32,13 @@ function conflictOf(
       ? BigInt(first.value as bigint) === BigInt(second.value as bigint)
       : first.value === second.value;
   if (same) return undefined;
+  const isRespelled = nameOf(first.key, false) !== nameOf(second.key, false);
+  const key =
+    show(second.key) + (isRespelled ? `, which ignoreCase takes for ${show(first.key)},` : '');
   const message =
     kind === 'exact-set'
-      ? `key ${show(second.key)} is among both the members and the non-members`
-      : `key ${show(second.key)} has two values: ${show(first.value)} and ${show(second.value)}`;
+      ? `key ${key} is among both the members and the non-members`
+      : `key ${key} has two values: ${show(first.value)} and ${show(second.value)}`;
   return Object.assign(coded('CONFLICT', message), { hash });
 }
 
@@ -59,6 +67,7 @@ export function* settingsForRetry(
   if (!hasCode(failure, 'CONFLICT') || failure.hash === undefined) throw failure;
   const { hash } = failure;
   const suspects = new Map<string, Entry>();
+  const hashing = hashingOf(settings.seed, settings.ignoreCase);
   let seen = 0;
   for (const input of inputs) {
     const entries = input.entries?.();
@@ -67,8 +76,8 @@ export function* settingsForRetry(
     for (; !step.done; step = entries.next()) {
       const entry = step.value;
       if (++seen % 512 === 0) yield;
-      if (engine.hashKey(checkKey(entry.key), settings.seed) !== hash) continue;
-      const name = keyBytes(entry.key).toString('latin1');
+      if (engine.hashKey(checkKey(entry.key), hashing) !== hash) continue;
+      const name = nameOf(entry.key, settings.ignoreCase);
       const earlier = suspects.get(name) ?? entry;
       suspects.set(name, earlier);
       const conflict = conflictOf(settings, hash, earlier, entry);

@@ -34,6 +34,8 @@ const positiveInteger: Check = (value, name) => {
 
 const BUILD: Checks = {
   seed: (value) => void checkSeed(value),
+  ignoreCase: ofType('boolean'),
+  formatVersion: oneOf(1, 2),
   threads: positiveInteger,
   inPlace: ofType('boolean'),
 };
@@ -107,9 +109,11 @@ export function readBuildOptions(kind: Kind, options: unknown, isAsync: boolean)
   return { kind, ...given, seed: checkSeed(given.seed) };
 }
 
+const PACKED: Checks = { keyLength: positiveInteger, ignoreCase: ofType('boolean') };
+
+/** For `hashKeys`. Its other options are read by `ignoresCase`. */
 export function keyLengthOf(options: unknown): number | undefined {
-  // As a callback of `map` or `forEach`, hashKeys is given a collection in place of options.
   if (typeof options !== 'object' || options === null || !('keyLength' in options))
     return undefined;
-  return read(options, { keyLength: positiveInteger }).keyLength as number | undefined;
+  return read(options, PACKED).keyLength as number | undefined;
 }

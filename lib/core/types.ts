@@ -20,6 +20,10 @@ export type Layout = 'interleaved' | 'contiguous';
 export interface BuildOptions {
   /** Unsigned 64 bits; keys are hashed as `hashKey(key, seed)`. Default 0. */
   seed?: number | bigint | undefined;
+  /** The bytes A to Z count as a to z, in the keys and in every query. No other byte changes. */
+  ignoreCase?: boolean | undefined;
+  /** 1 is what every release reads. Default: 2 for small sets and `ignoreCase`, and otherwise 1. */
+  formatVersion?: 1 | 2 | undefined;
   /** The most threads to use. Default: the available cores. The bytes do not depend on it. */
   threads?: number | undefined;
   /** Lets `Filter.fromHashes` reorder and overwrite the caller's buffer. Other builds copy it. */
@@ -82,7 +86,12 @@ export interface AsyncOptions {
   tempDir?: string | undefined;
 }
 
-export interface PackedOptions {
+export interface HashOptions {
+  /** Hashes as a structure with this option does. */
+  ignoreCase?: boolean | undefined;
+}
+
+export interface PackedOptions extends HashOptions {
   /** The bytes in each key. */
   keyLength: number;
 }
@@ -102,6 +111,7 @@ interface CommonInfo {
   readonly overhead: number;
   /** A bigint only where a number would be inexact. */
   readonly seed: number | bigint;
+  readonly ignoreCase: boolean;
 }
 
 interface RibbonInfo extends CommonInfo {

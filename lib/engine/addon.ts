@@ -13,7 +13,7 @@ export interface Addon extends Omit<Engine, 'kernels' | 'queryKey' | 'queryHash'
 }
 
 /** As kInterfaceVersion in addon.h. An addon of another release must not be called. */
-export const INTERFACE_VERSION = 2;
+export const INTERFACE_VERSION = 3;
 
 /** As Mailbox::Form in addon.h. */
 const [HASH, NUMBER, UNSIGNED, BYTES] = [0, 1, 2, 3];

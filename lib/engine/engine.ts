@@ -34,8 +34,17 @@ export interface LineRules {
   maxCells?: number;
 }
 
+/** How keys are hashed: the seed, with bit 64 set to ignore case. One argument is quickest. */
+export type Hashing = bigint;
+
+export const IGNORE_CASE = 1n << 64n;
+
+export function hashingOf(seed: bigint, ignoreCase: boolean | undefined): Hashing {
+  return ignoreCase ? seed | IGNORE_CASE : seed;
+}
+
 /** Where hashes go: `count` of them, from the `index`th of `out` on. */
-type Target = [out: Uint8Array, index: number, seed: bigint, count: number];
+type Target = [out: Uint8Array, index: number, hashing: Hashing, count: number];
 
 export interface Engine {
   /** The active kernel, and then all that can run. */
@@ -43,9 +52,9 @@ export interface Engine {
   /** A file that is still marked when this thread ends is removed, if the engine can tell. */
   markFile(path: string, unfinished: boolean): void;
 
-  hashKey(key: CheckedKey, seed: bigint): bigint;
+  hashKey(key: CheckedKey, hashing: Hashing): bigint;
   /** At most 256 keys. */
-  hashKeys(out: Uint8Array, index: number, seed: bigint, ...keys: (string | number)[]): void;
+  hashKeys(out: Uint8Array, index: number, hashing: Hashing, ...keys: (string | number)[]): void;
   /** `type` is an index into `INTEGER_ARRAYS`. */
   hashIntegers(...parameters: [...Target, keys: Uint8Array, type: number]): void;
   /** For keys that lie one after another: where each ends, or the length of all. */

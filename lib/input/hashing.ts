@@ -2,23 +2,24 @@
 import { isAnyArrayBuffer, isUint8Array, lengthOf } from '../core/brands';
 import { bytesOf } from '../core/buffers';
 import { allocating, outOfRange, wrongType } from '../core/errors';
-import { checkCollection, checkKey, checkSeed, isPlainArray } from '../core/keys';
+import { checkCollection, checkKey, checkSeed, ignoresCase, isPlainArray } from '../core/keys';
 import { keyLengthOf } from '../core/options';
-import type { Key, PackedOptions } from '../core/types';
+import type { HashOptions, Key, PackedOptions } from '../core/types';
 import { call, engine } from '../engine';
+import { hashingOf, type Hashing } from '../engine/engine';
 import { isIntegerArray, KeyHasher, KEYS_PER_CALL } from './key-hasher';
 
 /** The key's master hash: XXH3-64 of its bytes. */
-export function hashKey(key: Key, seed?: number | bigint): bigint {
+export function hashKey(key: Key, seed?: number | bigint, options?: HashOptions): bigint {
   const checked = checkKey(key);
-  return call(() => engine.hashKey(checked, checkSeed(seed)));
+  return call(() => engine.hashKey(checked, hashingOf(checkSeed(seed), ignoresCase(options))));
 }
 
 /** A buffer of its own, so that `.buffer` holds the hashes and nothing else. */
 const allocate = (count: number): Buffer =>
   allocating('the hashes', () => Buffer.allocUnsafeSlow(8 * count));
 
-function hashPacked(keys: unknown, seed: bigint, keyLength: number): Buffer {
+function hashPacked(keys: unknown, hashing: Hashing, keyLength: number): Buffer {
   if (!isUint8Array(keys) && !isAnyArrayBuffer(keys)) {
     throw wrongType('with keyLength, keys', 'a Uint8Array or ArrayBuffer', keys);
   }
@@ -32,18 +33,18 @@ function hashPacked(keys: unknown, seed: bigint, keyLength: number): Buffer {
     );
   }
   const hashes = allocate(count);
-  call(() => engine.hashPacked(hashes, 0, seed, count, bytes, keyLength));
+  call(() => engine.hashPacked(hashes, 0, hashing, count, bytes, keyLength));
   return hashes;
 }
 
-function hashCollection(source: Iterable<unknown>, seed: bigint): Buffer {
+function hashCollection(source: Iterable<unknown>, hashing: Hashing): Buffer {
   if (isIntegerArray(source)) {
-    const hasher = new KeyHasher(allocate(lengthOf(source)), seed);
+    const hasher = new KeyHasher(allocate(lengthOf(source)), hashing);
     hasher.pushIntegers(source, 0, lengthOf(source), 'keys');
     return hasher.hashes as Buffer;
   }
   let capacity = Array.isArray(source) ? Math.min(source.length, 2 ** 24) : KEYS_PER_CALL;
-  const hasher = new KeyHasher(allocate(capacity), seed);
+  const hasher = new KeyHasher(allocate(capacity), hashing);
   const resize = (count: number): void => {
     const { hashes } = hasher;
     hasher.hashes = allocate((capacity = count));
@@ -61,7 +62,11 @@ function hashCollection(source: Iterable<unknown>, seed: bigint): Buffer {
 }
 
 /** The master hashes of the keys, 8 little-endian bytes each. */
-export function hashKeys(keys: Iterable<Key>, seed?: number | bigint): Buffer;
+export function hashKeys(
+  keys: Iterable<Key>,
+  seed?: number | bigint,
+  options?: HashOptions,
+): Buffer;
 /** The same for keys of one length that lie one after another, such as digests or UUIDs. */
 export function hashKeys(
   keys: Uint8Array | ArrayBufferLike,
@@ -70,6 +75,7 @@ export function hashKeys(
 ): Buffer;
 export function hashKeys(keys: unknown, seed?: number | bigint, options?: unknown): Buffer {
   const keyLength = keyLengthOf(options);
-  if (keyLength !== undefined) return hashPacked(keys, checkSeed(seed), keyLength);
-  return hashCollection(checkCollection(keys, 'keys'), checkSeed(seed));
+  const hashing = hashingOf(checkSeed(seed), ignoresCase(options));
+  if (keyLength !== undefined) return hashPacked(keys, hashing, keyLength);
+  return hashCollection(checkCollection(keys, 'keys'), hashing);
 }

@@ -4,7 +4,9 @@ import { lengthOf, type TypedArray } from '../core/brands';
 import { assertReadable } from '../core/buffers';
 import { coded, wrongType } from '../core/errors';
 import { checkCollection, hasMethod, isPlainArray } from '../core/keys';
+import type { Settings } from '../core/options';
 import { show } from '../core/show';
+import { hashingOf } from '../engine/engine';
 import { AsyncSource } from './async-source';
 import type { Batch, Entry, Input, Stored } from './batches';
 import { isIntegerArray, KeyHasher } from './key-hasher';
@@ -36,7 +38,7 @@ class Batcher {
   /** With `brief`, batches are as long as the source can deliver in about half a millisecond. */
   constructor(
     stored: Stored,
-    seed: bigint,
+    { seed, ignoreCase }: Settings,
     private readonly brief: boolean,
   ) {
     this.#limit = brief ? 1 : BATCH_KEYS;
@@ -47,7 +49,7 @@ class Batcher {
     const checks = stored.what === 'second hash' ? this.#values?.words.buffer : undefined;
     this.#hasher = new KeyHasher(
       new Uint8Array(8 * BATCH_KEYS),
-      seed,
+      hashingOf(seed, ignoreCase),
       checks && new Uint8Array(checks),
     );
   }
@@ -138,8 +140,8 @@ export function keyInput(keys: unknown, name: string, stored: Stored): Input {
   return {
     // An array may claim any length, and hold nothing.
     size: Math.min(isIntegerArray(source) ? lengthOf(source) : expected, 2 ** 24),
-    *batches({ seed }, brief) {
-      const batcher = new Batcher(stored, seed, brief);
+    *batches(settings, brief) {
+      const batcher = new Batcher(stored, settings, brief);
       try {
         yield* batchesOf(source, name, batcher);
       } finally {
@@ -164,8 +166,9 @@ export function asyncKeyInput(source: unknown, name: string, stored: Stored): In
   if (!(source instanceof AsyncSource)) return keyInput(source, name, stored);
   if (source.isByteStream) throw notKeys(name);
   return {
-    async *batches({ seed, signal }) {
-      const batcher = new Batcher(stored, seed, true);
+    async *batches(settings) {
+      const { signal } = settings;
+      const batcher = new Batcher(stored, settings, true);
       for await (const item of source) {
         if (signal?.aborted) return;
         // A web stream does not say what it carries.

@@ -4,11 +4,11 @@ import { lengthOf, TYPED_ARRAY, typedArrayName, type TypedArray } from '../core/
 import { bytesOf } from '../core/buffers';
 import { checkKey } from '../core/keys';
 import { call, engine } from '../engine';
-import { bytesPerInteger, INTEGER_ARRAYS } from '../engine/engine';
+import { bytesPerInteger, IGNORE_CASE, INTEGER_ARRAYS, type Hashing } from '../engine/engine';
 
 export const KEYS_PER_CALL = 256;
 const PACKED_BYTES = 2 ** 14;
-/** `out`, `index` and `seed`. */
+/** `out`, `index` and `hashing`. */
 const LEADING_ARGUMENTS = 3;
 const DOUBLES = INTEGER_ARRAYS.indexOf('Float64Array');
 const UNSIGNED = INTEGER_ARRAYS.indexOf('BigUint64Array');
@@ -59,7 +59,7 @@ export class KeyHasher {
 
   constructor(
     public hashes: Uint8Array,
-    private readonly seed: bigint,
+    private readonly hashing: Hashing,
     private readonly checks?: Uint8Array,
   ) {}
 
@@ -78,8 +78,8 @@ export class KeyHasher {
     const keys = bytesOf(array, name).subarray(width * first, width * (first + count));
     this.flush();
     this.count += count;
-    this.#hash(count, (out, index, seed) =>
-      engine.hashIntegers(out, index, seed, count, keys, type),
+    this.#hash(count, (out, index, hashing) =>
+      engine.hashIntegers(out, index, hashing, count, keys, type),
     );
   }
 
@@ -88,17 +88,17 @@ export class KeyHasher {
     if (count === 0) return;
     const [form, buffers] = [this.#form, this.#buffers as Buffers];
     this.#waiting = this.#packedBytes = 0;
-    this.#hash(count, (out, index, seed) => {
+    this.#hash(count, (out, index, hashing) => {
       if (form === Form.Bytes)
-        return engine.hashPacked(out, index, seed, count, buffers.bytes, buffers.ends);
+        return engine.hashPacked(out, index, hashing, count, buffers.bytes, buffers.ends);
       if (form !== Form.Arguments) {
         const type = form === Form.Numbers ? DOUBLES : UNSIGNED;
-        return engine.hashIntegers(out, index, seed, count, buffers.bytes, type);
+        return engine.hashIntegers(out, index, hashing, count, buffers.bytes, type);
       }
       const all = this.#arguments;
       const list =
         LEADING_ARGUMENTS + count === all.length ? all : all.slice(0, LEADING_ARGUMENTS + count);
-      [list[0], list[1], list[2]] = [out, index, seed];
+      [list[0], list[1], list[2]] = [out, index, hashing];
       Reflect.apply(engine.hashKeys, undefined, list);
     });
     if (buffers) spareBuffers = buffers;
@@ -107,12 +107,12 @@ export class KeyHasher {
   }
 
   /** Runs `hashInto` for the last `count` keys taken. */
-  #hash(count: number, hashInto: (out: Uint8Array, index: number, seed: bigint) => void): void {
+  #hash(count: number, hashInto: (out: Uint8Array, index: number, hashing: Hashing) => void): void {
     call(() => {
-      hashInto(this.hashes, this.count - count, this.seed);
+      hashInto(this.hashes, this.count - count, this.hashing);
       if (!this.checks) return;
       secondSeed ??= crypto.getRandomValues(new BigUint64Array(1))[0];
-      hashInto(this.checks, this.count - count, secondSeed);
+      hashInto(this.checks, this.count - count, secondSeed | (this.hashing & IGNORE_CASE));
     });
   }
 
@@ -155,8 +155,8 @@ export class KeyHasher {
     if (length > PACKED_BYTES / 8) {
       this.flush();
       this.count++;
-      return this.#hash(1, (out, index, seed) =>
-        engine.hashPacked(out, index, seed, 1, bytesOf(key, 'a key'), length),
+      return this.#hash(1, (out, index, hashing) =>
+        engine.hashPacked(out, index, hashing, 1, bytesOf(key, 'a key'), length),
       );
     }
     const hasRoom = this.#form === Form.Bytes && this.#packedBytes + length <= PACKED_BYTES;

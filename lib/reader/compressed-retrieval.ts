@@ -30,7 +30,7 @@ export class CompressedView {
   private readonly values: (Value | undefined)[];
 
   constructor(private readonly image: Image) {
-    const parts = new Parts(image.bytes);
+    const parts = new Parts(image);
     const values = parts.number();
     expectIntact(values <= 1 << MOST_VALUE_BITS && (values === 0) === (image.size === 0));
     for (let i = 0; i < values; i++) {
@@ -119,18 +119,18 @@ export class CompressedRetrieval<
 
   /** The key's value, as it was given. */
   get(key: Key): V {
-    const { view, secret } = loadedOf(this);
-    return view.get(masterHash(key, secret)) as V;
+    const { view, hashing } = loadedOf(this);
+    return view.get(masterHash(key, hashing)) as V;
   }
 
-  /** As `get`, for `hashKey(key, info.seed)`, signed or unsigned. */
+  /** As `get`, for `hashKey(key, info.seed, info)`, signed or unsigned. */
   getHash(hash: bigint): V {
     return loadedOf(this).view.get(wordOfHash(hash)) as V;
   }
 
   /** The value of each key. Returns `out`, if given, which grows as needed. */
   getMany(keys: Iterable<Key>, out?: V[]): V[] {
-    const hashes = masterHashes(keys, loadedOf(this).secret);
+    const hashes = masterHashes(keys, loadedOf(this).hashing);
     return this.getHashes(hashes, out);
   }
 

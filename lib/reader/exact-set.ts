@@ -20,7 +20,7 @@ export class ExactSetView {
   readonly exceptions: Ribbon;
 
   constructor(private readonly image: Image) {
-    const parts = new Parts(image.bytes);
+    const parts = new Parts(image);
     this.nonMembers = parts.number();
     this.usual = parts.number() !== 0;
     this.filter = parts.number() !== 0 ? new Ribbon(parts.image('filter')) : undefined;

@@ -8,6 +8,7 @@ export type {
   ExactSetInfo,
   FilterInfo,
   Hashes,
+  HashOptions,
   Info,
   Key,
   Kind,

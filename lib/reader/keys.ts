@@ -2,15 +2,29 @@
 // call to one costs more than the whole query.
 import { bytesOf, viewOf } from '../core/buffers';
 import { allocating } from '../core/errors';
-import { checkCollection, checkKey, checkSeed } from '../core/keys';
-import type { Key } from '../core/types';
+import { checkCollection, checkKey, checkSeed, ignoresCase } from '../core/keys';
+import type { HashOptions, Key } from '../core/types';
 import { bigintOf, type Word } from './words';
 import { secretOf, xxh3 } from './xxh3';
 
 const SCRATCH_BYTES = 3072;
 const scratch = new DataView(new ArrayBuffer(SCRATCH_BYTES));
 
-function hashUtf8(text: string, secret: DataView): Word {
+export interface Hashing {
+  secret: DataView;
+  ignoreCase: boolean;
+}
+
+/** To ignore case, this changes the bytes. */
+function hashOwn(bytes: DataView, length: number, { secret, ignoreCase }: Hashing): Word {
+  for (let i = 0; ignoreCase && i < length; i++) {
+    const byte = bytes.getUint8(i);
+    if (byte >= 0x41 && byte <= 0x5a) bytes.setUint8(i, byte + 0x20);
+  }
+  return xxh3(bytes, length, secret);
+}
+
+function hashUtf8(text: string, hashing: Hashing): Word {
   // A UTF-16 code unit takes at most three bytes.
   const out =
     3 * text.length <= SCRATCH_BYTES
@@ -29,13 +43,13 @@ function hashUtf8(text: string, secret: DataView): Word {
     out.setUint8(at++, (0xff80 >> following) | (code >> (6 * following)));
     while (following-- > 0) out.setUint8(at++, 0x80 | ((code >> (6 * following)) & 0x3f));
   }
-  return xxh3(out, at, secret);
+  return hashOwn(out, at, hashing);
 }
 
 /** Takes the text for ASCII, and starts again if it was not. */
-function hashText(text: string, secret: DataView): Word {
+function hashText(text: string, hashing: Hashing): Word {
   const { length } = text;
-  if (length > SCRATCH_BYTES) return hashUtf8(text, secret);
+  if (length > SCRATCH_BYTES) return hashUtf8(text, hashing);
   let seen = 0;
   let i = 0;
   for (; i + 4 <= length; i += 4) {
@@ -51,20 +65,20 @@ function hashText(text: string, secret: DataView): Word {
     seen |= code;
     scratch.setUint8(i, code);
   }
-  return seen < 0x80 ? xxh3(scratch, length, secret) : hashUtf8(text, secret);
+  return seen < 0x80 ? hashOwn(scratch, length, hashing) : hashUtf8(text, hashing);
 }
 
 /** In a word that the next call overwrites. */
-export function masterHash(key: unknown, secret: DataView): Word {
-  if (typeof key === 'string') return hashText(key, secret);
+export function masterHash(key: unknown, hashing: Hashing): Word {
+  if (typeof key === 'string') return hashText(key, hashing);
   const checked = checkKey(key);
-  if (typeof checked !== 'object') return hashText(String(checked), secret);
+  if (typeof checked !== 'object') return hashText(String(checked), hashing);
   const bytes = bytesOf(checked, 'a key');
-  return xxh3(viewOf(bytes), bytes.length, secret);
+  return hashOwn(viewOf(hashing.ignoreCase ? bytes.slice() : bytes), bytes.length, hashing);
 }
 
 /** 8 little-endian bytes for each key. */
-export function masterHashes(keys: unknown, secret: DataView): Uint8Array {
+export function masterHashes(keys: unknown, hashing: Hashing): Uint8Array {
   let hashes = new DataView(new ArrayBuffer(64));
   let at = 0;
   for (const key of checkCollection(keys, 'keys')) {
@@ -73,7 +87,7 @@ export function masterHashes(keys: unknown, secret: DataView): Uint8Array {
       larger.set(new Uint8Array(hashes.buffer));
       hashes = new DataView(larger.buffer);
     }
-    const hash = masterHash(key, secret);
+    const hash = masterHash(key, hashing);
     hashes.setInt32(at, hash[0], true);
     hashes.setInt32(at + 4, hash[1], true);
     at += 8;
@@ -85,8 +99,8 @@ export function masterHashes(keys: unknown, secret: DataView): Uint8Array {
 let latest: { seed: bigint; secret: DataView } | undefined;
 
 /** The key's master hash: XXH3-64 of its bytes. */
-export function hashKey(key: Key, seed?: number | bigint): bigint {
+export function hashKey(key: Key, seed?: number | bigint, options?: HashOptions): bigint {
   const checked = checkSeed(seed);
   if (latest?.seed !== checked) latest = { seed: checked, secret: secretOf(checked) };
-  return bigintOf(masterHash(key, latest.secret));
+  return bigintOf(masterHash(key, { secret: latest.secret, ignoreCase: ignoresCase(options) }));
 }

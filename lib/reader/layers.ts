@@ -1,17 +1,24 @@
 // Where each layer of a filter or retrieval lies in its image.
 import { FRACTION_UNIT, HEADER_END, type Header } from './header';
-import { damaged, type Image } from './image';
+import { expectLayers, readNumber, take, type Image } from './image';
+import { unpack } from './packed';
 import { readThresholds } from './thresholds';
 import type { Word } from './words';
 
 export interface Layer {
+  /** In a packed layer, its slots. */
   startBlocks: number;
   saltLow: number;
   saltHigh: number;
+  data: DataView;
   /** The offset of the first block. */
   solution: number;
   /** Blocks from this one on have one column more. */
   firstLong: number;
+  /** In ten-thousandths, the share of its queries that start there. */
+  longShare: number;
+  /** In a packed layer, the empty slots before its first. Otherwise -1. */
+  lead: number;
   /** One for each bucket. The last layer has none. */
   thresholds: Uint16Array | undefined;
 }
@@ -23,42 +30,87 @@ export function saltOf(seed: bigint, layer: number, attempt: number): Word {
   return new Int32Array([Number(salt & 0xffff_ffffn), Number((salt >> 32n) & 0xffff_ffffn)]);
 }
 
-/** Checks that the layers fill the image exactly, so that no query reads outside it. */
-export function readLayers({ data, seed }: Image, header: Header): Layer[] {
+/** Takes the solution's bytes from the image. */
+function readLayer(
+  image: Image,
+  header: Header,
+  index: number,
+  attempt: number,
+  startBlocks: number,
+  isPacked?: boolean,
+): Layer {
+  const [saltLow, saltHigh] = saltOf(image.seed, index, attempt);
+  const blocks = startBlocks + (header.width === 128 ? 2 : 1);
+  const longStarts = Math.ceil((startBlocks * header.fraction) / FRACTION_UNIT);
+  const firstLong = longStarts === 0 ? blocks : startBlocks - longStarts;
+  expectLayers(startBlocks > 0);
+  // `| 0` keeps a field a small integer to the optimiser, whatever arithmetic made it.
+  const layer: Layer = {
+    startBlocks: startBlocks | 0,
+    saltLow,
+    saltHigh,
+    data: image.data,
+    solution: isPacked ? 0 : take(image, 8 * (blocks * header.bits + blocks - firstLong)),
+    firstLong: firstLong | 0,
+    longShare: Math.floor((FRACTION_UNIT * longStarts) / startBlocks),
+    lead: -1,
+    thresholds: undefined,
+  };
+  return isPacked ? Object.assign(layer, unpack(image, header, startBlocks)) : layer;
+}
+
+function readLong(image: Image, header: Header): Layer[] {
+  const { data } = image;
   const directory = data.byteLength - 8 * header.layers;
-  const expect = (condition: boolean): void => {
-    if (!condition) throw damaged('its layers do not add up to its length');
-  };
-  let offset = 0;
-  const take = (bytes: number): number => {
-    expect((offset += bytes) <= directory);
-    return (offset - bytes) | 0;
-  };
-  take(HEADER_END);
-  const layers = Array.from({ length: header.layers }, (_, index): Layer => {
-    const startBlocks = data.getUint32(directory + 8 * index, true);
-    const [saltLow, saltHigh] = saltOf(
-      seed,
+  image.at = HEADER_END;
+  expectLayers(directory >= HEADER_END);
+  const layers = Array.from({ length: header.layers }, (_, index) => {
+    const entry = directory + 8 * index;
+    return readLayer(
+      image,
+      header,
       index,
-      data.getUint32(directory + 8 * index + 4, true),
+      data.getUint32(entry + 4, true),
+      data.getUint32(entry, true),
     );
-    const blocks = startBlocks + (header.width === 128 ? 2 : 1);
-    const longStarts = Math.ceil((startBlocks * header.fraction) / FRACTION_UNIT);
-    const firstLong = longStarts === 0 ? blocks : startBlocks - longStarts;
-    expect(startBlocks > 0);
-    // `| 0` keeps a field a small integer to the optimiser, whatever arithmetic made it.
-    return {
-      startBlocks: startBlocks | 0,
-      saltLow,
-      saltHigh,
-      solution: take(8 * (blocks * header.bits + blocks - firstLong)),
-      firstLong: firstLong | 0,
-      thresholds: undefined,
-    };
   });
   for (const layer of layers.slice(0, -1)) {
-    layer.thresholds = readThresholds(data, header, 64 * layer.startBlocks, take);
+    layer.thresholds = readThresholds(image, header, 64 * layer.startBlocks);
   }
-  expect(offset === directory);
+  image.at += 8 * header.layers;
+  return layers;
+}
+
+/** Sets the header's rate too. `body` is where the image's own numbers began. */
+function readShort(image: Image, header: Header, body: number): Layer[] {
+  const { size } = image;
+  if (size === 0) return [];
+  const hasFront = header.layers > 1;
+  const attempt = readNumber(image);
+  const [keys, frontAttempt, startBlocks] = [size, 0, 1].map((usual) =>
+    hasFront ? readNumber(image) : usual,
+  );
+  expectLayers(
+    Math.max(size, attempt, frontAttempt, startBlocks) < 2 ** 24 && keys > 0 && keys <= size,
+  );
+  const slots = keys + ((keys + 120 + 8 * attempt) >> 7);
+  const layers = [readLayer(image, header, +hasFront, attempt, slots, true)];
+  let shares = keys * layers[0].longShare;
+  if (hasFront) {
+    const thresholds = readThresholds(image, header, 64 * startBlocks);
+    image.at = Math.max(image.at, body + 56 - 8 * header.bits);
+    const front = readLayer(image, header, 0, frontAttempt, startBlocks);
+    front.thresholds = thresholds;
+    shares += (size - keys) * front.longShare;
+    layers.unshift(front);
+  }
+  header.rate = (1 - Math.floor(shares / size) / (2 * FRACTION_UNIT)) / 2 ** header.bits;
+  return layers;
+}
+
+/** Checks that the layers fill the image exactly, so that no query reads outside it. */
+export function readLayers(image: Image, header: Header, body: number): Layer[] {
+  const layers = (image.isShort ? readShort : readLong)(image, header, body);
+  expectLayers(image.at === image.bytes.length);
   return layers;
 }

@@ -24,13 +24,13 @@ const loadedOf = Structure.loadedOf<LookupView>;
 export abstract class Lookup<I extends RetrievalInfo | PerfectHashInfo> extends Structure<I> {
   /** The key's integer. The class says what it is for a key that was not stored. */
   get(key: Key): number {
-    const { view, secret } = loadedOf(this);
-    const hash = masterHash(key, secret);
+    const { view, hashing } = loadedOf(this);
+    const hash = masterHash(key, hashing);
     if (hasWideValues(this.info)) throw tooWide('get');
     return view.get(hash);
   }
 
-  /** As `get`, for `hashKey(key, info.seed)`, signed or unsigned. */
+  /** As `get`, for `hashKey(key, info.seed, info)`, signed or unsigned. */
   getHash(hash: bigint): number {
     const value = loadedOf(this).view.get(wordOfHash(hash));
     if (hasWideValues(this.info)) throw tooWide('getHash');
@@ -41,7 +41,7 @@ export abstract class Lookup<I extends RetrievalInfo | PerfectHashInfo> extends 
   getMany(keys: Iterable<Key>, out?: Uint32Array): Uint32Array;
   getMany(keys: Iterable<Key>, out: BigUint64Array): BigUint64Array;
   getMany(keys: Iterable<Key>, out?: Integers): Integers {
-    const hashes = masterHashes(keys, loadedOf(this).secret);
+    const hashes = masterHashes(keys, loadedOf(this).hashing);
     return this.getHashes(hashes, out as Uint32Array);
   }
 

@@ -17,21 +17,21 @@ const loadedOf = Structure.loadedOf<SetView>;
 export abstract class Membership<I extends FilterInfo | ExactSetInfo> extends Structure<I> {
   /** True for every member. The class says what it is for other keys. */
   has(key: Key): boolean {
-    const { view, secret } = loadedOf(this);
-    return view.has(masterHash(key, secret));
+    const { view, hashing } = loadedOf(this);
+    return view.has(masterHash(key, hashing));
   }
 
-  /** As `has`, for `hashKey(key, info.seed)`, signed or unsigned. */
+  /** As `has`, for `hashKey(key, info.seed, info)`, signed or unsigned. */
   hasHash(hash: bigint): boolean {
     return loadedOf(this).view.has(wordOfHash(hash));
   }
 
   /** 1 or 0 for each key. Returns `out`, if given, which may be longer than needed. */
   hasMany(keys: Iterable<Key>, out?: Uint8Array): Uint8Array {
-    const { view, secret } = loadedOf(this);
+    const { view, hashing } = loadedOf(this);
     const answers = Array.from(
       checkCollection(keys, 'keys'),
-      (key) => +view.has(masterHash(key, secret)),
+      (key) => +view.has(masterHash(key, hashing)),
     );
     const result = roomForBooleans(out, answers.length);
     result.set(answers);

@@ -1,6 +1,7 @@
 // Reads the sequence of numbers, byte runs and nested images that makes a composite structure.
+import { viewOf } from '../core/buffers';
 import type { Kind } from '../core/types';
-import { damaged, PREAMBLE_BYTES, readImage, type Image } from './image';
+import { damaged, readImage, readNumber, type Image } from './image';
 import { Ribbon } from './ribbon';
 
 export function expectIntact(condition: unknown): asserts condition {
@@ -8,27 +9,29 @@ export function expectIntact(condition: unknown): asserts condition {
 }
 
 export class Parts {
-  private at = PREAMBLE_BYTES;
+  constructor(private readonly whole: Image) {}
 
-  constructor(private readonly whole: Uint8Array) {}
-
-  /** LEB128, cut to 64 bits. It is inexact from 2^53 on, where no count or length is valid. */
   number(): number {
-    for (let value = 0, weight = 1; ; weight *= 128) {
-      expectIntact(weight < 2 ** 64 && this.at < this.whole.length);
-      const byte = this.whole[this.at++];
-      value += ((byte & 0x7f) * weight) % 2 ** 64;
-      if (byte < 0x80) return value;
-    }
+    const value = readNumber(this.whole);
+    expectIntact(this.whole.at <= this.whole.bytes.length);
+    return value;
   }
 
   bytes(count: number): Uint8Array {
-    expectIntact(count <= this.whole.length - this.at);
-    return this.whole.subarray(this.at, (this.at += count));
+    const { whole } = this;
+    expectIntact(count <= whole.bytes.length - whole.at);
+    return whole.bytes.subarray(whole.at, (whole.at += count));
   }
 
   image(kind: Kind): Image {
-    const bytes = this.bytes(this.number());
+    const { whole } = this;
+    const prefix = this.number();
+    const bytes = this.bytes(whole.isShort ? Math.floor(prefix / 2) : prefix);
+    if (whole.isShort && prefix % 2 === 1) {
+      const bare = { ...whole, bytes, data: viewOf(bytes), at: 0, kind };
+      bare.size = new Parts(bare).number();
+      return bare;
+    }
     let image: Image | undefined;
     try {
       image = readImage(bytes);
@@ -46,6 +49,6 @@ export class Parts {
   }
 
   expectEnd(): void {
-    expectIntact(this.at === this.whole.length);
+    expectIntact(this.whole.at === this.whole.bytes.length);
   }
 }

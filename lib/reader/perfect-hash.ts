@@ -43,7 +43,7 @@ export class PerfectHashView {
   private readonly salt: Word;
 
   constructor(private readonly image: Image) {
-    const parts = new Parts(image.bytes);
+    const parts = new Parts(image);
     const minimal = parts.number() !== 0;
     this.groups = parts.number();
     expectIntact(this.groups !== 0 && image.size < 2 ** 48);

@@ -19,8 +19,8 @@ export class Retrieval extends Lookup<RetrievalInfo> {
 
   /** As `get`, for values of any width. */
   getBigInt(key: Key): bigint {
-    const { view, secret } = Structure.loadedOf<Ribbon>(this);
-    const hash = masterHash(key, secret);
+    const { view, hashing } = Structure.loadedOf<Ribbon>(this);
+    const hash = masterHash(key, hashing);
     return (BigInt(view.get(hash, 32)) << 32n) | BigInt(view.get(hash));
   }
 }

@@ -5,6 +5,7 @@ import type { FilterInfo, RetrievalInfo } from '../core/types';
 import { describeRibbon, BUMP_ONCE, HOMOGENEOUS, readHeader, type Header } from './header';
 import { BYTE_LIMIT, type Image } from './image';
 import { readLayers, type Layer } from './layers';
+import { startAt } from './packed';
 import { carry, highHalf, newWord, type Word } from './words';
 
 const imul = Math.imul;
@@ -56,7 +57,12 @@ export function locate({ header, layers }: Ribbon, hash: Word): Layer {
       fraction = (fraction + carried) | 0;
       block = (block + carry(carried, fraction)) | 0;
     }
-    const slot = fraction >>> 26;
+    let slot = fraction >>> 26;
+    if (layer.lead >= 0) {
+      slot = layer.lead + startAt(block, startBlocks);
+      block = slot >> 6;
+      slot &= 63;
+    }
 
     // The start itself may not fit 32 bits, but its 16th does.
     const bucket = ((block << 2) | (slot >> 4)) >> (bucketShift - 4);
@@ -93,7 +99,7 @@ function sumOfSlots(data: DataView, at: number, from: number, bits: number, row:
  */
 function evaluate(ribbon: Ribbon, layer: Layer, first: number, part: number): number {
   const { header, image } = ribbon;
-  const { data } = image;
+  const { data } = layer;
   const { bits, width } = header;
   const isFilter = part === 0 && image.kind === 'filter';
   let result = width === 128 && part === 0 ? evaluate(ribbon, layer, first, 1) : 0;
@@ -110,6 +116,7 @@ function evaluate(ribbon: Ribbon, layer: Layer, first: number, part: number): nu
   low = imul(low, k);
   low = (low ^ ((low >>> 31) | (high << 1))) | (part ^ 1);
   high ^= high >>> 31;
+  if (layer.lead >= 0) high &= 0xffffff; // a packed row is 56 wide
   if (width < 64) {
     low &= -1 >>> -width;
     high = 0;
@@ -184,8 +191,9 @@ export class Ribbon {
   readonly layers: Layer[];
 
   constructor(readonly image: Image) {
+    const body = image.at;
     this.header = readHeader(image);
-    this.layers = readLayers(image, this.header);
+    this.layers = readLayers(image, this.header, body);
   }
 
   describe(): FilterInfo | RetrievalInfo {

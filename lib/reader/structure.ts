@@ -6,6 +6,7 @@ import { wrongKind } from '../core/kinds';
 import { shouldVerify } from '../core/load-options';
 import type { Info, Kind } from '../core/types';
 import { BYTE_LIMIT, readImage, verifyChecksum, type Image } from './image';
+import type { Hashing } from './keys';
 import { secretOf } from './xxh3';
 
 /** Answers queries by master hash, from an image whose layout it has checked. */
@@ -17,8 +18,7 @@ export interface View {
 export interface Loaded<V extends View> {
   view: V;
   info: Info;
-  /** For hashing keys. */
-  secret: DataView;
+  hashing: Hashing;
 }
 
 /** @internal */
@@ -40,7 +40,8 @@ export function load<V extends View>(
   // Before the kind, so that a damaged kind is reported as damage.
   if (verify) verifyChecksum(image);
   if (!view) throw wrongKind(image.kind, kind);
-  return { view, info: Object.freeze(view.describe()), secret: secretOf(image.seed) };
+  const info = Object.freeze(view.describe());
+  return { view, info, hashing: { secret: secretOf(image.seed), ignoreCase: info.ignoreCase } };
 }
 
 /** A structure that is loaded, to be queried. */

@@ -104,7 +104,7 @@ export class CompressedRetrieval<
     return this.#valueAt(index);
   }
 
-  /** As `get`, for `hashKey(key, info.seed)`, signed or unsigned. */
+  /** As `get`, for `hashKey(key, info.seed, info)`, signed or unsigned. */
   getHash(hash: bigint): V {
     const index = numberOfHash(this, hash);
     return this.#valueAt(index);
@@ -113,7 +113,7 @@ export class CompressedRetrieval<
   /** The value of each key. Returns `out`, if given, which grows as needed. */
   getMany(keys: Iterable<Key>, out?: V[]): V[] {
     imageOf(this);
-    return this.getHashes(hashKeys(keys, this.info.seed), out);
+    return this.getHashes(hashKeys(keys, this.info.seed, this.info), out);
   }
 
   /** As `getMany`, for hashes. */

@@ -27,7 +27,7 @@ export abstract class Lookup<I extends RetrievalInfo | PerfectHashInfo> extends 
     return value;
   }
 
-  /** As `get`, for `hashKey(key, info.seed)`, signed or unsigned. */
+  /** As `get`, for `hashKey(key, info.seed, info)`, signed or unsigned. */
   getHash(hash: bigint): number {
     const value = numberOfHash(this, hash);
     if (this.#hasWideValues) throw tooWide('getHash');
@@ -39,7 +39,7 @@ export abstract class Lookup<I extends RetrievalInfo | PerfectHashInfo> extends 
   getMany(keys: Iterable<Key>, out: BigUint64Array): BigUint64Array;
   getMany(keys: Iterable<Key>, out?: Uint32Array | BigUint64Array): Uint32Array | BigUint64Array {
     imageOf(this);
-    return this.getHashes(hashKeys(keys, this.info.seed), out as Uint32Array);
+    return this.getHashes(hashKeys(keys, this.info.seed, this.info), out as Uint32Array);
   }
 
   /** As `getMany`, for hashes. This is the fastest way to query. */

@@ -13,7 +13,7 @@ export abstract class Membership<I extends FilterInfo | ExactSetInfo> extends St
     return numberOfKey(this, key) !== 0;
   }
 
-  /** As `has`, for `hashKey(key, info.seed)`, signed or unsigned. */
+  /** As `has`, for `hashKey(key, info.seed, info)`, signed or unsigned. */
   hasHash(hash: bigint): boolean {
     return numberOfHash(this, hash) !== 0;
   }
@@ -21,7 +21,7 @@ export abstract class Membership<I extends FilterInfo | ExactSetInfo> extends St
   /** 1 or 0 for each key. Returns `out`, if given, which may be longer than needed. */
   hasMany(keys: Iterable<Key>, out?: Uint8Array): Uint8Array {
     imageOf(this);
-    return this.hasHashes(hashKeys(keys, this.info.seed), out);
+    return this.hasHashes(hashKeys(keys, this.info.seed, this.info), out);
   }
 
   /** As `hasMany`, for hashes. This is the fastest way to query. */

@@ -11,11 +11,14 @@ const { locate, Ribbon } = require('../../dist/lib/reader/ribbon');
 const CLASS_NAMES = ['Filter', 'Retrieval', 'ExactSet', 'CompressedRetrieval', 'PerfectHash'];
 const VIEWS = [Ribbon, Ribbon, ExactSetView, CompressedView, PerfectHashView];
 
-const classNameOf = (bytes) => CLASS_NAMES[bytes[6] - 1] ?? 'Filter';
+const kindIndexOf = (bytes) =>
+  (bytes[4] === 2 && bytes[5] > 1 ? (bytes[5] >> 1) & 7 : bytes[6]) - 1;
+
+const classNameOf = (bytes) => CLASS_NAMES[kindIndexOf(bytes)] ?? 'Filter';
 
 const read = (bytes, options) => reader[classNameOf(bytes)].fromBuffer(bytes, options);
 
-const partsOf = (bytes) => new VIEWS[bytes[6] - 1](readImage(bytes));
+const partsOf = (bytes) => new VIEWS[kindIndexOf(bytes)](readImage(bytes));
 
 const layerOf = (ribbon, hash) => ribbon.layers.indexOf(locate(ribbon, wordOfHash(hash)));
 

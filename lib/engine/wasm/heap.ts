@@ -20,6 +20,7 @@ export interface Exports {
     length: number,
     count: number,
     seed: bigint,
+    ignoreCase: boolean,
     out: Pointer,
   ): void;
   splitLines(

@@ -1,6 +1,6 @@
 // The engine's hashing of keys and lines. All of it is copied into a heap first.
 import { lengthOf } from '../../core/brands';
-import { bytesPerInteger, type Engine } from '../engine';
+import { bytesPerInteger, IGNORE_CASE, type Engine, type Hashing } from '../engine';
 import { SCRATCH_BYTES, type Heap } from './heap';
 import { Pool } from './pool';
 
@@ -68,7 +68,7 @@ export function keys(module: object): Keys {
   function hashRun(
     out: Uint8Array,
     index: number,
-    seed: bigint,
+    hashing: Hashing,
     count: number,
     size: number,
     fill: (heap: Heap, keysAt: number, ends: Uint32Array) => void,
@@ -77,7 +77,9 @@ export function keys(module: object): Keys {
     heap.borrow(12 * count + size, (at) => {
       const [endsAt, keysAt] = [at + 8 * count, at + 12 * count];
       fill(heap, keysAt, new Uint32Array(heap.bytes.buffer, endsAt, count));
-      heap.call((exports) => exports.hashPacked(keysAt, endsAt, 0, count, seed, at));
+      heap.call((exports) =>
+        exports.hashPacked(keysAt, endsAt, 0, count, hashing, hashing >= IGNORE_CASE, at),
+      );
       out.set(heap.view(at, 8 * count), 8 * index);
     });
   }
@@ -85,7 +87,7 @@ export function keys(module: object): Keys {
   function hashList(
     out: Uint8Array,
     index: number,
-    seed: bigint,
+    hashing: Hashing,
     list: (string | number | Uint8Array)[],
   ): void {
     let size = 0;
@@ -94,9 +96,9 @@ export function keys(module: object): Keys {
       size += mostBytesOf(typeof key === 'number' ? (list[i] = String(key)) : key);
     }
     if (size > 2 ** 22 && list.length > 1) {
-      return list.forEach((key, i) => hashList(out, index + i, seed, [key]));
+      return list.forEach((key, i) => hashList(out, index + i, hashing, [key]));
     }
-    hashRun(out, index, seed, list.length, size, (heap, keysAt, ends) => {
+    hashRun(out, index, hashing, list.length, size, (heap, keysAt, ends) => {
       for (let i = 0, end = 0; i < list.length; i++) {
         ends[i] = end += writeKey(heap, list[i] as string | Uint8Array, keysAt + end);
       }
@@ -107,22 +109,22 @@ export function keys(module: object): Keys {
   const oneBytes = new Uint8Array(one.buffer);
 
   return {
-    hashKey(key, seed) {
-      hashList(oneBytes, 0, seed, [key]);
+    hashKey(key, hashing) {
+      hashList(oneBytes, 0, hashing, [key]);
       return one[0];
     },
-    hashKeys: (out, index, seed, ...list) => hashList(out, index, seed, list),
-    hashIntegers: (out, index, seed, count, all, type) =>
+    hashKeys: (out, index, hashing, ...list) => hashList(out, index, hashing, list),
+    hashIntegers: (out, index, hashing, count, all, type) =>
       inPieces(out, index, count, all, bytesPerInteger(type), ({ exports }, keysAt, piece, outAt) =>
-        exports.hashIntegers(keysAt, type, piece, seed, outAt),
+        exports.hashIntegers(keysAt, type, piece, hashing, outAt),
       ),
-    hashPacked(out, index, seed, count, all, ends) {
+    hashPacked(out, index, hashing, count, all, ends) {
       if (typeof ends === 'number') {
         return inPieces(out, index, count, all, ends, ({ exports }, keysAt, piece, outAt) =>
-          exports.hashPacked(keysAt, 0, ends, piece, seed, outAt),
+          exports.hashPacked(keysAt, 0, ends, piece, hashing, hashing >= IGNORE_CASE, outAt),
         );
       }
-      hashRun(out, index, seed, count, ends[count - 1], (heap, keysAt, copy) => {
+      hashRun(out, index, hashing, count, ends[count - 1], (heap, keysAt, copy) => {
         heap.bytes.set(all.subarray(0, ends[count - 1]), keysAt);
         copy.set(ends.subarray(0, count));
       });
