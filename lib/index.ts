@@ -8,6 +8,7 @@ export type { KernelName } from './engine/engine';
 export { CompressedRetrieval } from './structures/compressed-retrieval';
 export { ExactSet } from './structures/exact-set';
 export { Filter } from './structures/filter';
+export { PatchedFilter } from './structures/patched-filter';
 export { PerfectHash } from './structures/perfect-hash';
 export { Retrieval } from './structures/retrieval';
 export type * from './core/types';

@@ -74,7 +74,7 @@ struct Mailbox {
   /// What is asked about. A string, or a long run of bytes, is the call's argument instead.
   enum Form : uint32_t { kHash, kNumber, kUnsigned, kBytes };
 
-  uint64_t word;  ///< The hash, the double, the integer, or the count of bytes.
+  uint64_t word;  ///< The hash, the double, the integer, or the count of bytes. Then the hash.
   uint64_t answer;
   uint32_t image;
   Form form;

@@ -36,8 +36,8 @@ napi_value query(napi_env env, napi_callback_info info) try {
   Mailbox& mailbox = *addon.mailbox;
   const Structure& structure = *addon.images.at(mailbox.image)->structure;
   const Hashing hashing{structure.preamble().seed, structure.preamble().ignoreCase};
-  mailbox.answer = structure.query(Input == From::Argument ? hashOfKey(env, key, hashing)
-                                                           : hashIn(mailbox, hashing));
+  mailbox.word = Input == From::Argument ? hashOfKey(env, key, hashing) : hashIn(mailbox, hashing);
+  mailbox.answer = structure.query(mailbox.word);
   return nullptr;
 } catch (...) {
   return rethrowToJavaScript(env);

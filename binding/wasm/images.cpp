@@ -41,7 +41,8 @@ BURR_EXPORT(dictionaryEntry) void dictionaryEntry(const Structure* structure, ui
 }
 
 // A single query stores its answer in `word`, and returns it too. A double is exact for all but a
-// retrieval's widest values, and reaches JavaScript faster than a 64-bit integer.
+// retrieval's widest values, and reaches JavaScript faster than a 64-bit integer. A key's
+// hash is left in the next word.
 
 /// `word` holds the hash.
 BURR_EXPORT(queryHash) double queryHash(const Structure* structure, uint64_t* word) {
@@ -51,14 +52,14 @@ BURR_EXPORT(queryHash) double queryHash(const Structure* structure, uint64_t* wo
 BURR_EXPORT(queryBytes)
 double queryBytes(const Structure* structure, uint64_t* word, const uint8_t* key, size_t size) {
   const Preamble& preamble = structure->preamble();
-  *word = structure->query(hashKey(key, size, preamble.seed, preamble.ignoreCase));
-  return static_cast<double>(*word);
+  word[1] = hashKey(key, size, preamble.seed, preamble.ignoreCase);
+  return static_cast<double>(*word = structure->query(word[1]));
 }
 
 BURR_EXPORT(queryNumber)
 double queryNumber(const Structure* structure, uint64_t* word, double key) {
-  const uint64_t hash = hashInteger(static_cast<int64_t>(key), structure->preamble().seed);
-  return static_cast<double>(*word = structure->query(hash));
+  word[1] = hashInteger(static_cast<int64_t>(key), structure->preamble().seed);
+  return static_cast<double>(*word = structure->query(word[1]));
 }
 
 BURR_EXPORT(queryBatch)

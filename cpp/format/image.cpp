@@ -92,7 +92,7 @@ Status readLongFields(const uint8_t* bytes, size_t size, Preamble& preamble) {
 
 Status readShortFields(const uint8_t* bytes, size_t size, Preamble& preamble) {
   const unsigned seedBytes = bytes[kFlagsAt] >> kSeedBytesShift;
-  if (seedBytes > 8) return {Code::Corrupt, "the image is damaged: its header is inconsistent"};
+  if (seedBytes > 8) return kBadHeader;
   Cursor cursor(bytes, size);
   cursor.take(kShortSeedAt + seedBytes);
   const uint64_t promised = cursor.number();

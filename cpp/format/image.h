@@ -36,6 +36,10 @@ inline Preamble preambleOf(const Config& config, uint64_t keys) {
   return {config.kind, keys, config.seed, config.ignoreCase, config.form};
 }
 
+constexpr Status kBadHeader{Code::Corrupt, "the image is damaged: its header is inconsistent"};
+constexpr Status kBadLayers{Code::Corrupt,
+                            "the image is damaged: its layers do not add up to its length"};
+
 /// Checks magic, version, kind and length.
 Status readPreamble(const uint8_t* bytes, size_t size, Preamble& preamble);
 

@@ -87,10 +87,6 @@ bool viewLayers(const uint8_t* bytes, size_t size, Ribbon& ribbon) {
   return offset == directoryAt;
 }
 
-constexpr Status kBadHeader{Code::Corrupt, "the image is damaged: its header is inconsistent"};
-constexpr Status kBadLayers{Code::Corrupt,
-                            "the image is damaged: its layers do not add up to its length"};
-
 Status viewLongRibbon(const uint8_t* bytes, size_t size, Ribbon& ribbon) {
   if (size < kHeaderEnd) return kBadHeader;
   const auto header = load<Header>(bytes + kPreambleBytes);
@@ -122,13 +118,11 @@ Status viewRibbon(const Preamble& preamble, const uint8_t* bytes, size_t size, R
   config.ignoreCase = preamble.ignoreCase;
   config.form = preamble.form;
   ribbon.keys = preamble.keys;
-  if (preamble.form == Form::Short) {
-    if (!viewShortRibbon(preamble, bytes, size, ribbon)) return kBadLayers;
-  } else if (const Status status = viewLongRibbon(bytes, size, ribbon); !status.ok()) {
-    return status;
-  }
+  const Status status = preamble.form == Form::Short
+                            ? viewShortRibbon(preamble, bytes, size, ribbon)
+                            : viewLongRibbon(bytes, size, ribbon);
   ribbon.isDefaultFilter = config.isDefaultFilter() && ribbon.layerCount > 1;
-  return {};
+  return status;
 }
 
 RibbonWriter::RibbonWriter(const Config& config, uint64_t keys, const Resources& resources)

@@ -58,18 +58,19 @@ bool hasShortForm(const Config& config) {
          config.upperThreshold == implied.upperThreshold && config.epsilon == implied.epsilon;
 }
 
-bool viewShortRibbon(const Preamble& preamble, const uint8_t* bytes, size_t size, Ribbon& ribbon) {
+Status viewShortRibbon(const Preamble& preamble, const uint8_t* bytes, size_t size,
+                       Ribbon& ribbon) {
   const size_t bodyBytes = size - preamble.bodyAt;
   Cursor body(bytes + preamble.bodyAt, bodyBytes);
   const bool filter = preamble.kind == Kind::Filter;
   const uint64_t shape = body.number();
-  if (shape / kFractionWeight >= (filter ? kFractionUnit : 1)) return false;
+  if (shape / kFractionWeight >= (filter ? kFractionUnit : 1)) return kBadHeader;
   Config& config = ribbon.config;
   config.bits = shape % kFractionWeight;
   config.fraction = static_cast<unsigned>(shape / kFractionWeight);
-  if (config.bits == 0 || config.maxColumns() > (filter ? kMaxFilterBits : 64)) return false;
+  if (config.bits == 0 || config.maxColumns() > (filter ? kMaxFilterBits : 64)) return kBadHeader;
   setImpliedFields(config);
-  if (preamble.keys == 0) return body.left() == 0;
+  if (preamble.keys == 0) return body.left() == 0 ? Status{} : kBadLayers;
 
   const bool hasFront = preamble.keys > kMostKeysAllPacked;
   const uint64_t packedAttempt = body.number();
@@ -78,7 +79,7 @@ bool viewShortRibbon(const Preamble& preamble, const uint8_t* bytes, size_t size
   const uint64_t startBlocks = hasFront ? body.number() : 1;
   if ((preamble.keys | packedAttempt | frontAttempt | startBlocks) >= kCountLimit ||
       packedKeys == 0 || packedKeys > preamble.keys || startBlocks == 0) {
-    return false;
+    return kBadLayers;
   }
 
   ribbon.layerCount = hasFront ? 2 : 1;
@@ -95,7 +96,7 @@ bool viewShortRibbon(const Preamble& preamble, const uint8_t* bytes, size_t size
     front.solution = body.take(front.table.byteSize());
   }
   if (filter) ribbon.falsePositiveRate = rateOf(ribbon, packedKeys);
-  return body.ok() && body.left() == 0;
+  return body.ok() && body.left() == 0 ? Status{} : kBadLayers;
 }
 
 Image ShortRibbon::write(const Config& config, uint64_t keys, const Resources& resources) const {

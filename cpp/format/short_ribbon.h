@@ -15,8 +15,8 @@ constexpr uint64_t kMostKeysAllPacked = 1024;
 /// Whether the short form, which stores only the bits, implies the rest of this configuration.
 bool hasShortForm(const Config& config);
 
-/// For viewRibbon(). Returns whether the numbers are valid and the parts fill the image exactly.
-bool viewShortRibbon(const Preamble& preamble, const uint8_t* bytes, size_t size, Ribbon& ribbon);
+/// For viewRibbon(). Checks that the numbers are valid and the parts fill the image exactly.
+Status viewShortRibbon(const Preamble& preamble, const uint8_t* bytes, size_t size, Ribbon& ribbon);
 
 struct ShortRibbon {
   // The front layer, if any.

@@ -2,6 +2,7 @@
 import {
   isAnyArrayBuffer,
   isTypedArray,
+  isUint8Array,
   TYPED_ARRAY,
   typedArrayName,
   type TypedArray,
@@ -43,6 +44,12 @@ export function bytesOf(value: TypedArray | ArrayBufferLike, name: string): Uint
     () =>
       new Uint8Array(slot(array, 'buffer'), slot(array, 'byteOffset'), slot(array, 'byteLength')),
   );
+}
+
+/** The bytes of an image or a patch. */
+export function storedBytes(value: unknown, name: string): Uint8Array {
+  if (isUint8Array(value) || isAnyArrayBuffer(value)) return bytesOf(value, name);
+  throw wrongType(name, 'a Uint8Array, ArrayBuffer or SharedArrayBuffer', value);
 }
 
 export function isHashes(value: unknown): value is TypedArray | ArrayBufferLike {

@@ -7,6 +7,7 @@ export type Code =
   | 'CORRUPT'
   | 'UNSUPPORTED_VERSION'
   | 'WRONG_KIND'
+  | 'WRONG_BASE'
   | 'CLOSED'
   | 'LIMIT'
   | 'OUT_OF_MEMORY'

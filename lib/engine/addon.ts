@@ -3,7 +3,10 @@ import { lengthOf } from '../core/brands';
 import type { CheckedKey } from '../core/keys';
 import type { Engine, Id, KernelName } from './engine';
 
-export interface Addon extends Omit<Engine, 'kernels' | 'queryKey' | 'queryHash' | 'lastAnswer'> {
+export interface Addon extends Omit<
+  Engine,
+  'kernels' | 'queryKey' | 'queryHash' | 'lastAnswer' | 'lastHash'
+> {
   interfaceVersion?: number;
   /** The names for `kernels`, between spaces. Obeys BURR_KERNEL. */
   selectKernel(): string;
@@ -69,5 +72,9 @@ export function addonEngine(addon: Addon): Engine {
       return answer();
     },
     lastAnswer: () => words[1],
+    lastHash(_: Id, out: Int32Array): void {
+      out[0] = halves[WORD];
+      out[1] = halves[WORD + 1];
+    },
   };
 }

@@ -107,5 +107,7 @@ export interface Engine {
   queryKey(image: Id, key: CheckedKey | bigint): number;
   queryHash(image: Id, hash: bigint): number;
   lastAnswer(): bigint;
+  /** Right after `queryKey`, writes the halves of that key's master hash. */
+  lastHash(image: Id, halves: Int32Array): void;
   queryBatch(image: Id, hashes: Uint8Array, out: Uint8Array | Uint32Array | BigUint64Array): void;
 }

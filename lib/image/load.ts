@@ -1,7 +1,7 @@
 // Existing images, from memory or a file, checked and ready to wrap.
 import { types } from 'node:util';
-import { bytesOf } from '../core/buffers';
-import { hasCode, wrongType } from '../core/errors';
+import { storedBytes } from '../core/buffers';
+import { hasCode } from '../core/errors';
 import { wrongKind } from '../core/kinds';
 import { shouldVerify } from '../core/load-options';
 import type { Info, Kind } from '../core/types';
@@ -54,10 +54,7 @@ const weighed = new WeakSet<SharedArrayBuffer>();
 
 export function loadBuffer(source: unknown, options: unknown, kind: Kind): Handle {
   const verify = shouldVerify(options);
-  if (!types.isUint8Array(source) && !types.isAnyArrayBuffer(source)) {
-    throw wrongType('bytes', 'a Uint8Array, ArrayBuffer or SharedArrayBuffer', source);
-  }
-  const bytes = bytesOf(source, 'bytes');
+  const bytes = storedBytes(source, 'bytes');
   const { buffer } = bytes;
   const isShared = types.isSharedArrayBuffer(buffer);
   if (isShared && !weighed.has(buffer)) {

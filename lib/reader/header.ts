@@ -34,6 +34,7 @@ export type Header = Record<
 function impliedFields(image: Image): number[] {
   const { size } = image;
   const shape = readNumber(image);
+  if (image.at > image.bytes.length) return [];
   const bits = shape % 128;
   const layers = size > MOST_KEYS_ALL_PACKED ? 2 : size && 1;
   const [bucketShift, ...rest] = bits <= 2 ? [8, 26, 51, -373] : [7, 21, 40, -740];

@@ -20,5 +20,6 @@ export { CompressedRetrieval } from './compressed-retrieval';
 export { ExactSet } from './exact-set';
 export { Filter } from './filter';
 export { hashKey } from './keys';
+export { PatchedFilter } from './patched-filter';
 export { PerfectHash } from './perfect-hash';
 export { Retrieval } from './retrieval';

@@ -7,7 +7,8 @@ import { masterHash } from './keys';
 import { Structure, type View } from './structure';
 import type { Word } from './words';
 
-interface SetView extends View {
+/** @internal */
+export interface SetView extends View {
   has(hash: Word): boolean;
 }
 

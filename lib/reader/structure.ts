@@ -1,6 +1,5 @@
 // What every structure of the reader offers, and how one is loaded.
-import { isAnyArrayBuffer, isUint8Array } from '../core/brands';
-import { bytesOf } from '../core/buffers';
+import { storedBytes } from '../core/buffers';
 import { allocating, coded, wrongType } from '../core/errors';
 import { wrongKind } from '../core/kinds';
 import { shouldVerify } from '../core/load-options';
@@ -16,6 +15,7 @@ export interface View {
 
 /** @internal */
 export interface Loaded<V extends View> {
+  bytes: Uint8Array;
   view: V;
   info: Info;
   hashing: Hashing;
@@ -29,10 +29,7 @@ export function load<V extends View>(
   Viewer: new (image: Image) => V,
 ): Loaded<V> {
   const verify = shouldVerify(options);
-  if (!isUint8Array(source) && !isAnyArrayBuffer(source)) {
-    throw wrongType('bytes', 'a Uint8Array, ArrayBuffer or SharedArrayBuffer', source);
-  }
-  const bytes = bytesOf(source, 'bytes');
+  const bytes = storedBytes(source, 'bytes');
   if (bytes.length >= BYTE_LIMIT) throw coded('LIMIT', 'the image must be under 1 GiB');
   const isShared = bytes.buffer[Symbol.toStringTag] === 'SharedArrayBuffer';
   const image = readImage(isShared ? bytes : allocating('the image', () => bytes.slice()));
@@ -41,7 +38,12 @@ export function load<V extends View>(
   if (verify) verifyChecksum(image);
   if (!view) throw wrongKind(image.kind, kind);
   const info = Object.freeze(view.describe());
-  return { view, info, hashing: { secret: secretOf(image.seed), ignoreCase: info.ignoreCase } };
+  return {
+    bytes: image.bytes,
+    view,
+    info,
+    hashing: { secret: secretOf(image.seed), ignoreCase: info.ignoreCase },
+  };
 }
 
 /** A structure that is loaded, to be queried. */

@@ -7,7 +7,7 @@ import { translate } from '../engine/errors';
 import { imageOf, type Structure } from './structure';
 
 // Constants, so that the optimiser can inline them.
-const { queryKey, queryHash } = engine;
+const { queryKey, queryHash, lastHash } = engine;
 
 export function numberOfKey(structure: Structure<Info>, key: unknown): number {
   const checked = typeof key === 'string' || typeof key === 'bigint' ? key : checkKey(key);
@@ -27,6 +27,16 @@ export function numberOfHash(structure: Structure<Info>, hash: unknown): number 
   } catch (error) {
     throw translate(error);
   }
+}
+
+export function numberAndHashOfKey(
+  structure: Structure<Info>,
+  key: unknown,
+  halves: Int32Array,
+): number {
+  const answer = numberOfKey(structure, key);
+  lastHash(imageOf(structure).id, halves);
+  return answer;
 }
 
 export function bigintOfKey(structure: Structure<Info>, key: unknown): bigint {

@@ -37,6 +37,7 @@ type Images = Pick<
   | 'dictionaryEntry'
   | 'weighBuffer'
   | 'lastAnswer'
+  | 'lastHash'
 >;
 
 function imageAt(id: Id): Image {
@@ -84,7 +85,7 @@ function queryBatch(
   }
 }
 
-/** The first word of the scratch memory gets the answer, and the key comes after it. */
+/** The first word of the scratch memory gets the answer. The key comes after it, and then its hash. */
 function ask({ heap, view }: Image, key: CheckedKey): number {
   const { exports, scratch } = heap;
   if (typeof key === 'number') return exports.queryNumber(view, scratch, key);
@@ -198,6 +199,11 @@ export function images(module: object): Images {
       }
     },
     lastAnswer: () => (last > Number.MAX_SAFE_INTEGER ? (wide as bigint) : BigInt(last)),
+    lastHash(id, halves) {
+      const { data, scratch } = (id as Image).heap;
+      halves[0] = data.getInt32(scratch + 8, true);
+      halves[1] = data.getInt32(scratch + 12, true);
+    },
     queryBatch,
   };
 }

@@ -1,0 +1,36 @@
+import { wrongType } from '../core/errors';
+import { NAME_BYTES } from '../core/patch';
+import { Patched, type Access } from '../core/patched';
+import { call, engine } from '../engine';
+import { hashKey, hashKeys } from '../input/hashing';
+import type { ExactSet } from './exact-set';
+import type { Filter } from './filter';
+import { Membership } from './membership';
+import { numberAndHashOfKey } from './single';
+import { imageOf } from './structure';
+
+function accessTo(base: Filter | ExactSet): Access {
+  if (!(base instanceof Membership)) throw wrongType('base', 'a Filter or an ExactSet', base);
+  const { info } = base;
+  const name = new Uint8Array(Math.min(NAME_BYTES, info.byteLength));
+  call(() => engine.readImage(imageOf(base).id, 0, name));
+  return {
+    name,
+    has: (key, halves) => numberAndHashOfKey(base, key, halves) !== 0,
+    hashKeys: (keys) => hashKeys(keys, info.seed, info),
+    xxh3: hashKey,
+  };
+}
+
+/** A filter or exact set with keys added and deleted. The changes are kept exactly, beside it. */
+export class PatchedFilter<B extends Filter | ExactSet = Filter | ExactSet> extends Patched<B> {
+  /** `patch` is what `toPatch` gave for the same base. Keep the base open while this is in use. */
+  constructor(base: B, patch?: Uint8Array | ArrayBufferLike) {
+    super(base, accessTo(base), patch);
+  }
+
+  /** All the changes since the base, for the constructor. The same changes give the same bytes. */
+  override toPatch(): Buffer {
+    return Buffer.from(super.toPatch().buffer);
+  }
+}
