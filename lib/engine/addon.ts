@@ -3,7 +3,10 @@ import { lengthOf } from '../core/brands';
 import type { CheckedKey } from '../core/keys';
 import type { Engine, Id, KernelName } from './engine';
 
-export interface Addon extends Omit<Engine, 'kernels' | 'queryKey' | 'queryHash' | 'lastAnswer'> {
+export interface Addon extends Omit<
+  Engine,
+  'kernels' | 'queryKey' | 'queryHash' | 'lastAnswer' | 'lastHash'
+> {
   interfaceVersion?: number;
   /** The names for `kernels`, between spaces. Obeys BURR_KERNEL. */
   selectKernel(): string;
@@ -13,7 +16,7 @@ export interface Addon extends Omit<Engine, 'kernels' | 'queryKey' | 'queryHash'
 }
 
 /** As kInterfaceVersion in addon.h. An addon of another release must not be called. */
-export const INTERFACE_VERSION = 2;
+export const INTERFACE_VERSION = 3;
 
 /** As Mailbox::Form in addon.h. */
 const [HASH, NUMBER, UNSIGNED, BYTES] = [0, 1, 2, 3];
@@ -69,5 +72,9 @@ export function addonEngine(addon: Addon): Engine {
       return answer();
     },
     lastAnswer: () => words[1],
+    lastHash(_: Id, out: Int32Array): void {
+      out[0] = halves[WORD];
+      out[1] = halves[WORD + 1];
+    },
   };
 }
