@@ -57,8 +57,8 @@ Options optionsOf(burr_kind kind, const burr_options& given) {
   options.kind = static_cast<Kind>(kind);
   options.seed = given.seed;
   options.minimal = given.minimal;
-  // LEAD options.ignoreCase = given.ignore_case;
-  // LEAD options.formatVersion = given.format_version;
+  options.ignoreCase = given.ignore_case;
+  options.formatVersion = given.format_version;
   if (given.bits != 0) options.bits = given.bits;
   if (given.false_positive_rate != 0) options.falsePositiveRate = given.false_positive_rate;
   if (given.epsilon != nullptr) options.epsilon = *given.epsilon;

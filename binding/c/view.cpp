@@ -26,7 +26,7 @@ static_assert(BURR_FILTER == static_cast<int>(Kind::Filter) &&
 
 template <class View>
 uint64_t hashFor(const View* view, const void* key, size_t size) {
-  return hashKey(key, size, view->seed /*LEAD , view->ignore_case != 0*/);
+  return hashKey(key, size, view->seed, view->ignore_case != 0);
 }
 
 template <class View>
@@ -62,7 +62,7 @@ burr_status fillView(View* view, Kind kind, const void* bytes, size_t size, unsi
   if (!status.ok()) ribbon = Ribbon();
   view->seed = ribbon.config.seed;
   view->keys = ribbon.keys;
-  view->ignore_case = 0;  // LEAD ribbon.config.ignoreCase ? 1 : 0;
+  view->ignore_case = ribbon.config.ignoreCase ? 1 : 0;
   if constexpr (std::is_same_v<View, burr_retrieval>) view->bits = ribbon.config.bits;
   return report(status, error);
 }
@@ -79,7 +79,7 @@ struct AnyView : burr_structure {
     structure = viewAny(data, byteLength, flags);
     const Preamble& preamble = structure->preamble();
     kind = static_cast<burr_kind>(preamble.kind);
-    ignore_case = false;  // LEAD preamble.ignoreCase;
+    ignore_case = preamble.ignoreCase;
     seed = preamble.seed;
     keys = preamble.keys;
     bytes = data;
@@ -141,7 +141,7 @@ uint64_t burr_hash(const void* key, size_t size, uint64_t seed) {
 }
 
 uint64_t burr_hash_ignoring_case(const void* key, size_t size, uint64_t seed) {
-  return burr::hashKey(key, size, seed /*LEAD , true*/);
+  return burr::hashKey(key, size, seed, true);
 }
 
 uint64_t burr_hash_integer(int64_t key, uint64_t seed) { return burr::hashInteger(key, seed); }

@@ -38,8 +38,8 @@ void refuseLooseEquality(Node* key) {
             errmsg("a key cannot have the nondeterministic collation \"%s\", under which different "
                    "texts are equal",
                    get_collation_name(collation)),
-            errhint("Give equal keys one spelling, such as lower(key) COLLATE \"C\", both to build "
-                    "and to query."));
+            errhint("Give equal keys one spelling, both to build and to query. If only case is "
+                    "ignored, that is lower(key COLLATE \"und-x-icu\")."));
   }
   /* The server picks the function that takes text, so the type shows only in its cast. */
   while (IsA(key, CollateExpr)) key = (Node*)((CollateExpr*)key)->arg;
@@ -50,8 +50,8 @@ void refuseLooseEquality(Node* key) {
     ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
             errmsg("a key cannot be of type %s, in which different texts are equal",
                    format_type_be(exprType(key))),
-            errhint("Give equal keys one spelling, such as lower(key::text), both to build and to "
-                    "query."));
+            errhint("Give equal keys one spelling, both to build and to query. For citext, that is "
+                    "lower(key::text COLLATE \"default\")."));
   }
 }
 

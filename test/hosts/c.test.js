@@ -1,7 +1,7 @@
 // libburr as plain CMake installs it.
-const { readFileSync, writeFileSync } = require('node:fs');
+const { mkdirSync, readFileSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
-const { Filter, Retrieval } = require('../../dist/lib');
+const { CompressedRetrieval, ExactSet, Filter, PerfectHash, Retrieval } = require('../../dist/lib');
 const { getLoadablePath } = require('../../dist/lib/sqlite');
 const { version } = require('../../package.json');
 const { prefix, root, run, scratch, staged } = require('./support/hosts');
@@ -33,12 +33,50 @@ describe.each(['burr', 'burr_static'])('burr::%s', (library) => {
     { variant: 'standard', layout: 'contiguous' },
     { coefficients: 'sparse', thresholds: '1+-bit' },
     { bucketSize: 64, epsilon: 0 },
+    { formatVersion: 1 },
+    { ignoreCase: true },
     { threads: 2, memoryLimit: 1, tempDir: build },
   ])('builds the bytes that Node.js builds, case %#', async (options) => {
     lines('filter', words, options);
     expect(readFileSync(file)).toEqual((await Filter.fromAsync(words, options)).toBuffer());
     lines('retrieval', words, options);
     expect(readFileSync(file)).toEqual((await Retrieval.fromAsync(entries, options)).toBuffer());
+  });
+
+  test.each([{}, { seed: 4, ignoreCase: true }, { formatVersion: 1 }])(
+    'builds exact sets and perfect hashes as Node.js does, case %#',
+    (options) => {
+      const sides = [1, 0].map((odd) => words.filter((key) => Buffer.byteLength(key) % 2 === odd));
+      lines('exact-set', words, options);
+      expect(readFileSync(file)).toEqual(ExactSet.from(...sides, options).toBuffer());
+      const minimal = { ...options, minimal: true };
+      lines('perfect-hash', words, minimal);
+      expect(readFileSync(file)).toEqual(PerfectHash.from(words, minimal).toBuffer());
+    },
+  );
+
+  test('answers from a file of any kind, ignoring case where it does', () => {
+    const keys = ['Apple', 'PEAR', 'plum', 'ÉCLAIR'];
+    const pairs = keys.map((key) => [key, key.length]);
+    const options = { ignoreCase: true, seed: 3 };
+    const asked = [...keys.map((key) => key.toUpperCase()), ...words];
+    for (const structure of [
+      ...[filter, retrieval, ...otherKinds],
+      Filter.from(keys, options),
+      Retrieval.from(pairs, options),
+      ExactSet.from(keys, strangers, options),
+      CompressedRetrieval.from(
+        keys.map((key) => [key, key]),
+        options,
+      ),
+      PerfectHash.from(keys, options),
+    ]) {
+      writeFileSync(file, structure.toBuffer());
+      const expected = asLines(structure.hasMany?.(asked) ?? structure.getMany(asked));
+      expect(lines('query', asked)).toBe(expected);
+      const typed = { filter: 'contains', retrieval: 'get' }[structure.info.kind];
+      if (typed) expect(lines(typed, asked)).toBe(expected);
+    }
   });
 
   test('builds a homogeneous filter for a rate', () => {
@@ -70,6 +108,15 @@ describe.each(['burr', 'burr_static'])('burr::%s', (library) => {
   });
 });
 
+test.each([0, 1, 2n ** 63n])('every size to 3,000 has the bytes of Node.js, seed %s', (seed) => {
+  run(join(build, 'lines_burr'), ['sizes', file, String(seed)]);
+  const keys = Uint32Array.from({ length: 3001 }, (_, i) => i);
+  const images = Array.from(keys, (size) =>
+    Filter.from(keys.subarray(0, size), { seed }).toBuffer(),
+  );
+  expect(readFileSync(file).equals(Buffer.concat(images))).toBe(true);
+});
+
 describe('a shared object exports only its entry points', () => {
   const exported = (path) =>
     run('nm', ['-D', '--defined-only', '--format=just-symbols', path]).trim().split('\n').sort();
@@ -95,10 +142,33 @@ describe('a shared object exports only its entry points', () => {
   });
 });
 
-test('CMake needs the database headers only when told to', () => {
-  const configure = (...flags) =>
-    run('cmake', ['-S', root, '-B', join(build, 'bare'), '-DSQLITE_INCLUDE_DIR=OFF', ...flags]);
-  expect(configure('-DPG_CONFIG=OFF')).toContain('Not building the SQLite extension');
-  expect(() => configure('-DBURR_POSTGRES=ON')).toThrow('pg_config is missing');
-  expect(() => configure('-DBURR_REQUIRE_SQLITE=ON')).toThrow('sqlite3ext.h is missing');
+describe('CMake', () => {
+  const configure = (...flags) => run('cmake', ['-S', root, '-B', join(build, 'bare'), ...flags]);
+  const targets = () => run('cmake', ['--build', join(build, 'bare'), '--target', 'help']);
+
+  test('needs the database headers only when told to', () => {
+    const output = configure('-DPG_CONFIG=OFF', '-DSQLITE_INCLUDE_DIR=OFF');
+    expect(output).toContain('Not building the SQLite extension');
+    expect(() => configure('-DBURR_POSTGRES=ON')).toThrow('pg_config is missing');
+    expect(() => configure('-DBURR_REQUIRE_SQLITE=ON')).toThrow('sqlite3ext.h is missing');
+  });
+
+  test.each([
+    ['older than SQLite 3.31', (text) => text.replace(/(_VERSION_NUMBER) \d+/, '$1 3030001')],
+    ['SQLITE_OMIT_LOAD_EXTENSION', (text) => `#define SQLITE_OMIT_LOAD_EXTENSION 1\n${text}`],
+    ['SQLITE_DIRECTONLY', (text) => text.replace('#define SQLITE_DIRECTONLY', '#define GONE')],
+    ['sqlite3.h is missing', () => undefined],
+  ])('leaves out the SQLite extension if its header will not do: %s', (cause, change) => {
+    const headers = join(scratch(), 'include files');
+    mkdirSync(headers);
+    writeFileSync(join(headers, 'sqlite3ext.h'), readFileSync('/usr/include/sqlite3ext.h'));
+    const changed = change(readFileSync('/usr/include/sqlite3.h', 'utf8'));
+    if (changed) writeFileSync(join(headers, 'sqlite3.h'), changed);
+    const optional = ['-DBURR_POSTGRES=OFF', '-DBURR_REQUIRE_SQLITE=OFF'];
+    expect(configure(...optional, `-DSQLITE_INCLUDE_DIR=${headers}`)).toMatch(
+      new RegExp(`Not building the SQLite extension: .*${cause}`),
+    );
+    expect(targets()).toContain('burr_static');
+    expect(targets()).not.toContain('burr_sqlite');
+  });
 });

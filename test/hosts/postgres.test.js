@@ -1,7 +1,14 @@
 // What is particular to PostgreSQL.
 const { once } = require('node:events');
-const { Filter, Retrieval, hashKey } = require('../../dist/lib');
-const { connect, openPostgres, value } = require('./support/hosts');
+const {
+  CompressedRetrieval,
+  ExactSet,
+  Filter,
+  PerfectHash,
+  Retrieval,
+  hashKey,
+} = require('../../dist/lib');
+const { ONLY_WORKERS, connect, openPostgres, value } = require('./support/hosts');
 const { words, filter, damaged } = require('./support/samples');
 
 const ids = [...Array(100_000).keys()];
@@ -72,10 +79,15 @@ describe('keys', () => {
 });
 
 describe('the extension', () => {
-  test('marks every function immutable and parallel safe', async () => {
-    const sql =
-      "DISTINCT provolatile::text || proparallel::text FROM pg_proc WHERE proname ^@ 'burr_'";
-    expect(await select(sql)).toBe('is');
+  test('marks all parallel safe, and immutable unless it may read a file or a label', async () => {
+    const mutable = "proname ~ '_file_|_text' OR 'anyenum'::regtype = ANY (proargtypes)";
+    const rows = await host.query(`SELECT DISTINCT (${mutable}) AS mutable,
+      provolatile::text || proparallel::text AS marks
+      FROM pg_proc WHERE proname ^@ 'burr_' AND prokind = 'f' ORDER BY 1`);
+    expect(rows).toEqual([
+      { mutable: 0n, marks: 'is' },
+      { mutable: 1n, marks: 'ss' },
+    ]);
   });
 
   test('can be moved, dropped and created in another schema', async () => {
@@ -97,11 +109,14 @@ describe('the extension', () => {
 
 describe('a build', () => {
   test('gives the same bytes in parallel', async () => {
-    await host.query(`SET parallel_setup_cost = 0; SET parallel_tuple_cost = 0;
-      SET min_parallel_table_scan_size = 0; SET parallel_leader_participation = off`);
+    await host.query(ONLY_WORKERS);
+    const options = { seed: 7, variant: 'bu1rr', epsilon: 0 };
     for (const [sql, expected] of [
       ['burr_filter(id, 9.5)', Filter.from(ids, { bits: 9.5 })],
       ['burr_filter(id) FILTER (WHERE id < 0)', Filter.from([])],
+      [`burr_filter(id, '${JSON.stringify(options)}')`, Filter.from(ids, options)],
+      ['burr_exact_set(id, id < 50)', ExactSet.from(ids.slice(0, 50), ids.slice(50))],
+      [`burr_perfect_hash(id, '{"minimal": true}')`, PerfectHash.from(ids, { minimal: true })],
       ['burr_retrieval(id, id)', Retrieval.from(ids.map((id) => [id, id]))],
     ]) {
       const plan = await explain(`${sql} FROM numbers`);
@@ -109,6 +124,38 @@ describe('a build', () => {
       expect(plan.Plans[0]['Workers Launched']).toBe(2);
       expect((await select(`${sql} FROM numbers`)).equals(expected.toBuffer())).toBe(true);
     }
+  });
+
+  test.each(['sum(id)::numeric', '3.00', '3::float4', '3::float8', '3::int2', "'3'"])(
+    'takes %s as a value',
+    async (number) => {
+      const row = `SELECT ${number} AS n FROM numbers WHERE id < 3`;
+      const sql = number.includes('id')
+        ? `burr_retrieval(1, n) FROM (${row}) s`
+        : `burr_retrieval(1, ${number})`;
+      expect(await select(sql)).toEqual(Retrieval.from([[1, 3]]).toBuffer());
+    },
+  );
+
+  test('takes bits or options in an untyped parameter, and options as jsonb', async () => {
+    const expected = Filter.from([1], { bits: 12 }).toBuffer();
+    expect(await select('burr_filter(1, $1)', 12)).toEqual(expected);
+    expect(await select('burr_filter(1, $1)', { bits: 12 })).toEqual(expected);
+    expect(await select("burr_filter($1, jsonb_build_object('bits', 12))", 1)).toEqual(expected);
+  });
+
+  test('warns of an image that pg_dump cannot write, as burr_verify does', async () => {
+    const warnings = [];
+    const listen = ({ severity, message }) => warnings.push(`${severity}: ${message}`);
+    host.client.on('notice', listen);
+    // The fewest keys that fill 512 MiB: 64 bits each, and as many spare slots.
+    const options = '{"bits": 64, "variant": "standard", "epsilon": 1}';
+    const verify = (count) =>
+      select(`burr_verify(burr_retrieval(i, 0, '${options}'))
+        FROM (SELECT generate_series(1, ${count}) AS i) s`);
+    expect([await verify(1000), await verify(2 ** 25)]).toEqual([1n, 1n]);
+    host.client.off('notice', listen);
+    expect(warnings).toEqual(Array(2).fill(expect.stringMatching(/^WARNING.*pg_dump fails/)));
   });
 
   test('works as a window function', async () => {
@@ -181,6 +228,64 @@ describe('an image', () => {
     expect(await select('pg_column_compression(image) FROM zeros')).not.toBeNull();
     expect(await select('pg_column_size(image) > 4000 FROM zeros')).toBe(1n);
     expect(await select('sum(burr_get(image, id))::int8 FROM zeros, numbers')).toBe(2n ** 30n);
+  });
+
+  test.each([
+    '(SELECT image FROM own)',
+    '(SELECT image FROM own ORDER BY image LIMIT 1)',
+    '(SELECT image FROM own_view)',
+    '(SELECT image FROM kept)',
+    '(SELECT image FROM inlined)',
+    '(SELECT image::checked FROM own)',
+  ])('may come from a temporary table into a parallel plan: %s', async (image) => {
+    await host.query(`BEGIN; CREATE TEMP TABLE own AS TABLE stored; CREATE DOMAIN checked AS bytea;
+      CREATE TEMP VIEW own_view AS TABLE own; ${ONLY_WORKERS}`);
+    try {
+      const sql = `WITH kept AS MATERIALIZED (TABLE own), inlined AS (TABLE own)
+        SELECT count(*) FROM numbers WHERE burr_contains(${image}, id)`;
+      const plan = await value(host, `EXPLAIN (ANALYZE, FORMAT JSON) ${sql}`);
+      expect(JSON.stringify(plan)).toContain('"Workers Launched":2');
+      expect(await value(host, sql)).toBe(BigInt(ids.length));
+    } finally {
+      await host.query('ROLLBACK');
+    }
+  });
+
+  test('from a temporary table may depend on an outer row', async () => {
+    await host.query(`CREATE TEMP TABLE parts AS
+      SELECT id % 2 AS part, burr_filter(id, 32) AS image FROM numbers WHERE id < 9 GROUP BY 1`);
+    const count = (part) => `(SELECT count(*) FROM numbers
+      WHERE id < 20 AND burr_contains((SELECT image FROM parts WHERE part = ${part}), id))`;
+    const all = `concat_ws(' ', ${count('wanted')}, ${count('id % 2')}) FROM generate_series(1, 1) wanted`;
+    expect(await select(all)).toBe('4 9');
+  });
+
+  test.each(['pglz', 'lz4'])('may be held compressed by PL/pgSQL, with %s', async (method) => {
+    await host.query(`CREATE TABLE ${method} (part int, image bytea COMPRESSION ${method});
+      INSERT INTO ${method} SELECT part, burr_retrieval(id, CASE id WHEN 5 THEN 256 + part ELSE 0 END)
+      FROM numbers, generate_series(0, 2) part GROUP BY 1`);
+    expect(await select(`min(pg_column_compression(image)) FROM ${method}`)).toBe(method);
+    await host.query(`DO $$ DECLARE held bytea; answers text := ''; BEGIN
+      FOR i IN 0..5 LOOP
+        SELECT image INTO held FROM ${method} WHERE part = i % 3;
+        ASSERT pg_column_size(held) < length(held);
+        FOR repeated IN 1..2 LOOP answers := answers || burr_get(held, 5) - 256; END LOOP;
+      END LOOP;
+      PERFORM set_config('test.answers', answers, false);
+    END $$`);
+    expect(await select("current_setting('test.answers')")).toBe('001122001122');
+  });
+
+  test('gives a string only through burr_get_text, in the encoding of the database', async () => {
+    const image = CompressedRetrieval.from(new Map([[1, 'größe']]).set(2, 'a\0b')).toBuffer();
+    await expect(select('burr_get($1, 1)', image)).rejects.toMatchObject({
+      hint: expect.stringContaining('burr_get_text'),
+    });
+    await expect(select('burr_get_text($1, 2)', image)).rejects.toThrow('0x00');
+    const other = await openPostgres('LATIN1');
+    expect(await value(other, 'SELECT burr_get_text($1, 1)', [image]).finally(other.close)).toBe(
+      'größe',
+    );
   });
 
   test('may change in a PL/pgSQL variable, also after an error', async () => {

@@ -72,6 +72,10 @@ describe.each([...SQLITES, ['PostgreSQL', openPostgres]])('%s', (name, open) => 
       expect(await select('burr_filter(NULL, 12)')).toEqual(
         Filter.from([], { bits: 12 }).toBuffer(),
       );
+      // It never sees the options, and so writes what every reader opens.
+      expect(await select(`burr_filter(word, '{"formatVersion": 1}') ${none}`)).toEqual(
+        Filter.from([], { formatVersion: 1 }).toBuffer(),
+      );
       expect(await select(`burr_contains(burr_filter(word), 'a') ${none}`)).toBe(0n);
     });
 
@@ -79,11 +83,8 @@ describe.each([...SQLITES, ['PostgreSQL', openPostgres]])('%s', (name, open) => 
       fails('bits must be', `burr_filter(word, ${bits}) FROM members`),
     );
 
-    test.each(['-1', 'NULL', '1.5'])('refuse %s as a value', (bad) =>
-      fails(
-        /a value must be|numeric\) does not exist/,
-        `burr_retrieval(word, ${bad}) FROM members`,
-      ),
+    test.each(['-1', 'NULL', '1.5', '9223372036854775808'])('refuse %s as a value', (bad) =>
+      fails('a value must be', `burr_retrieval(word, ${bad}) FROM members`),
     );
 
     test('name the hash of a key with two values', () =>
@@ -208,8 +209,8 @@ describe.each([...SQLITES, ['PostgreSQL', openPostgres]])('%s', (name, open) => 
         const bytes = structure.toBuffer();
         expect(structure.info).toEqual(JSON.parse(await select('burr_info($1)', bytes)));
         expect(await select('burr_verify($1)', bytes)).toBe(1n);
-        if (structure !== filter) await fails('not a filter', 'burr_contains($1, 1)', bytes);
-        if (structure !== retrieval) await fails('not a retrieval', 'burr_get($1, 1)', bytes);
+        if (structure.has) await fails('not a retrieval', 'burr_get($1, 1)', bytes);
+        else await fails('not a filter', 'burr_contains($1, 1)', bytes);
       }
     });
   });

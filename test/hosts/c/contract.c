@@ -98,8 +98,81 @@ static void refusesBadImages(void) {
   FAILS(burr_info(bytes, size, 0, json, sizeof json, &error), BURR_CORRUPT, "checksum");
   CHECK(burr_filter_view(&filter, bytes, size, 0, NULL) == BURR_CORRUPT);
   CHECK(!burr_filter_view(&filter, bytes, size, BURR_SKIP_CHECKSUM, &error));
-  bytes[4]++;
+  bytes[4] = 99;
   FAILS(burr_verify(bytes, size, &error), BURR_UNSUPPORTED_VERSION, "version");
+}
+
+static burr_structure* viewOf(const burr_image* image) {
+  burr_structure* structure = NULL;
+  CHECK(
+      !burr_structure_view(&structure, burr_image_data(image), burr_image_size(image), 0, &error));
+  return structure;
+}
+
+static void buildsAndQueriesOtherKinds(void) {
+  static uint64_t isMember[kKeys], found[kKeys];
+  static bool taken[kKeys];
+  for (int i = 0; i < kKeys; i++) isMember[i] = i % 7 == 0;
+  burr_image* image = NULL;
+  CHECK(!burr_build(BURR_EXACT_SET, hashes, isMember, kKeys, NULL, &image, &error));
+  burr_structure* structure = viewOf(image);
+  size_t before = allocations;
+  burr_structure_query_hashes(structure, hashes, kKeys, found);
+  CHECK(memcmp(found, isMember, sizeof found) == 0 && burr_structure_query(structure, "-7", 2));
+  CHECK(structure->kind == BURR_EXACT_SET && structure->keys == kKeys / 7 + 1);
+  burr_value value;
+  FAILS(burr_structure_value(structure, 0, &value, &error), BURR_WRONG_KIND, "compressed");
+  CHECK(allocations == before && !burr_structure_is_stale(structure));
+  burr_structure_free(structure);
+  burr_image_free(image);
+
+  burr_options options = BURR_OPTIONS_INIT;
+  options.minimal = true;
+  CHECK(!burr_build(BURR_PERFECT_HASH, hashes, NULL, kKeys, &options, &image, &error));
+  structure = viewOf(image);
+  before = allocations;
+  burr_structure_query_hashes(structure, hashes, kKeys, found);
+  for (int i = 0; i < kKeys; i++) {
+    CHECK(found[i] == burr_structure_query_hash(structure, hashes[i]));
+    CHECK(found[i] < kKeys && !taken[found[i]]);
+    taken[found[i]] = true;
+  }
+  CHECK(allocations == before);
+  burr_structure_free(structure);
+  burr_image_free(image);
+
+  const uint64_t twice[] = {5, 5};
+  CHECK(burr_build(BURR_PERFECT_HASH, twice, values, 2, NULL, &image, &error) == BURR_CONFLICT);
+  FAILS(burr_build(BURR_EXACT_SET, hashes, values, 2, NULL, &image, &error), BURR_INVALID_ARGUMENT,
+        "1 for members");
+  FAILS(burr_build(BURR_FILTER, hashes, NULL, 2, &options, &image, &error), BURR_INVALID_ARGUMENT,
+        "minimal");
+  options.bits = 8;
+  FAILS(burr_build(BURR_PERFECT_HASH, hashes, NULL, 2, &options, &image, &error),
+        BURR_INVALID_ARGUMENT, "filters and retrievals only");
+  FAILS(burr_structure_view(&structure, "", 0, 0, &error), BURR_CORRUPT, "empty");
+  CHECK(structure == NULL);
+  FAILS(burr_structure_open(&structure, "no such file", 0, &error), BURR_SYSTEM, "no such file");
+  CHECK(structure == NULL && error.detail == ENOENT);
+  FAILS(burr_structure_open(&structure, NULL, 0, &error), BURR_INVALID_ARGUMENT, "NULL");
+  burr_structure_free(NULL);
+}
+
+static void ignoresCase(void) {
+  const uint64_t hash = burr_hash_ignoring_case("Burr", 4, 0);
+  CHECK(hash == burr_hash("burr", 4, 0));
+  burr_options options = BURR_OPTIONS_INIT;
+  options.ignore_case = true;
+  options.bits = 32;
+  burr_image* image = NULL;
+  CHECK(!burr_build(BURR_FILTER, &hash, NULL, 1, &options, &image, &error));
+  burr_filter filter;
+  CHECK(!burr_filter_view(&filter, burr_image_data(image), burr_image_size(image), 0, &error));
+  CHECK(filter.ignore_case && burr_filter_contains(&filter, "BURR", 4));
+  burr_image_free(image);
+  options.format_version = 1;
+  FAILS(burr_build(BURR_FILTER, &hash, NULL, 1, &options, &image, &error), BURR_INVALID_ARGUMENT,
+        "ignoreCase");
 }
 
 static burr_status buildWith(const burr_options* options) {
@@ -120,6 +193,9 @@ static void takesOptions(void) {
   later.known.struct_size = sizeof later;
   CHECK(!buildWith(&later.known));
   later.future = 1;
+  FAILS(buildWith(&later.known), BURR_INVALID_ARGUMENT, "does not know");
+  later.future = 0;
+  later.known.reserved = 1;
   FAILS(buildWith(&later.known), BURR_INVALID_ARGUMENT, "does not know");
   later.known.struct_size = 0;
   FAILS(buildWith(&later.known), BURR_INVALID_ARGUMENT, "BURR_OPTIONS_INIT");
@@ -144,7 +220,7 @@ static void refusesBadInput(void) {
   burr_builder* builder = NULL;
   FAILS(burr_build(BURR_RETRIEVAL, twice, values, 2, NULL, &image, &error), BURR_CONFLICT, "two");
   CHECK(error.detail == 5);
-  FAILS(burr_builder_new((burr_kind)3, NULL, &builder, &error), BURR_INVALID_ARGUMENT, "kind");
+  FAILS(burr_builder_new((burr_kind)6, NULL, &builder, &error), BURR_INVALID_ARGUMENT, "kind");
   CHECK(!burr_builder_new(BURR_RETRIEVAL, NULL, &builder, &error));
   FAILS(burr_builder_add(builder, twice, NULL, 2, &error), BURR_INVALID_ARGUMENT, "values");
   FAILS(burr_builder_finish(builder, &image, &error), BURR_INVALID_ARGUMENT, "failed");
@@ -175,6 +251,8 @@ int main(void) {
   CHECK(burr_hash_unsigned(UINT64_MAX, 1) == burr_hash("18446744073709551615", 20, 1));
   queriesFilters();
   queriesRetrievals();
+  buildsAndQueriesOtherKinds();
+  ignoresCase();
   refusesBadImages();
   takesOptions();
   refusesBadInput();

@@ -1,8 +1,11 @@
-/* Reads one key per line; in a retrieval, a key's value is its length.
+/* Reads one key per line. In a retrieval a key's value is its length, and in an exact set the keys
+ * of odd length are members.
  *
- *   lines filter|retrieval IMAGE [option value]...   builds the image
- *   lines contains|get IMAGE                         prints an answer per key
- *   lines info IMAGE */
+ *   lines KIND IMAGE [option value]...   builds the image
+ *   lines contains|get IMAGE             prints an answer per key, from a filter or a retrieval
+ *   lines query IMAGE                    the same from any kind, in a mapped file
+ *   lines info IMAGE
+ *   lines sizes FILE SEED                writes the filters of the integers below 0, 1, … 3,000 */
 #include <burr.h>
 #include <inttypes.h>
 #include <stdio.h>
@@ -42,6 +45,9 @@ static void setOption(burr_options* options, const char* name, const char* text)
   if (is(name, "threads")) options->threads = (size_t)number;
   if (is(name, "memoryLimit")) options->memory_limit = (uint64_t)number;
   if (is(name, "tempDir")) options->temp_dir = text;
+  if (is(name, "formatVersion")) options->format_version = (uint32_t)number;
+  if (is(name, "ignoreCase")) options->ignore_case = is(text, "true");
+  if (is(name, "minimal")) options->minimal = is(text, "true");
   if (is(name, "epsilon")) {
     epsilon = number;
     options->epsilon = &epsilon;
@@ -54,8 +60,9 @@ static void build(burr_kind kind, FILE* file, char** arguments) {
   burr_builder* builder = NULL;
   check(burr_builder_new(kind, &options, &builder, &error));
   while (readKey()) {
-    const uint64_t hash = burr_hash(key, keySize, options.seed);
-    const uint64_t value = keySize;
+    const uint64_t hash =
+        (options.ignore_case ? burr_hash_ignoring_case : burr_hash)(key, keySize, options.seed);
+    const uint64_t value = kind == BURR_EXACT_SET ? keySize % 2 : keySize;
     check(burr_builder_add(builder, &hash, kind == BURR_FILTER ? NULL : &value, 1, &error));
   }
   burr_image* image = NULL;
@@ -83,14 +90,52 @@ static void query(const char* command, FILE* file) {
   }
 }
 
+static void queryAny(const char* path) {
+  burr_structure* structure = NULL;
+  check(burr_structure_open(&structure, path, 0, &error));
+  while (readKey()) {
+    const uint64_t answer = burr_structure_query(structure, key, keySize);
+    if (structure->kind == BURR_COMPRESSED_RETRIEVAL) {
+      burr_value value;
+      check(burr_structure_value(structure, answer, &value, &error));
+      printf("%.*s\n", (int)value.size, value.text);
+    } else {
+      printf("%" PRIu64 "\n", answer);
+    }
+  }
+  burr_structure_free(structure);
+}
+
+static void buildSizes(FILE* file, const char* seed) {
+  enum { kMost = 3000 };
+  static uint64_t hashes[kMost + 1];
+  burr_options options = BURR_OPTIONS_INIT;
+  setOption(&options, "seed", seed);
+  for (size_t count = 0; count <= kMost; count++) {
+    burr_image* image = NULL;
+    check(burr_build(BURR_FILTER, hashes, NULL, count, &options, &image, &error));
+    fwrite(burr_image_data(image), 1, burr_image_size(image), file);
+    burr_image_free(image);
+    hashes[count] = burr_hash_unsigned(count, options.seed);
+  }
+}
+
 int main(int count, char** arguments) {
   if (count < 3) return 2;
   const char* command = arguments[1];
-  const bool builds = is(command, "filter") || is(command, "retrieval");
-  FILE* file = fopen(arguments[2], builds ? "wb" : "rb");
+  const int kind = is(command, "filter")         ? BURR_FILTER
+                   : is(command, "retrieval")    ? BURR_RETRIEVAL
+                   : is(command, "exact-set")    ? BURR_EXACT_SET
+                   : is(command, "perfect-hash") ? BURR_PERFECT_HASH
+                                                 : 0;
+  FILE* file = fopen(arguments[2], kind != 0 || is(command, "sizes") ? "wb" : "rb");
   if (file == NULL) return 2;
-  if (builds) {
-    build(is(command, "filter") ? BURR_FILTER : BURR_RETRIEVAL, file, arguments + 3);
+  if (kind != 0) {
+    build((burr_kind)kind, file, arguments + 3);
+  } else if (is(command, "sizes")) {
+    buildSizes(file, arguments[3]);
+  } else if (is(command, "query")) {
+    queryAny(arguments[2]);
   } else {
     query(command, file);
   }

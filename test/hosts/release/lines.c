@@ -1,0 +1,98 @@
+/* Reads one key per line; in a retrieval, a key's value is its length.
+ *
+ *   lines filter|retrieval IMAGE [option value]...   builds the image
+ *   lines contains|get IMAGE                         prints an answer per key
+ *   lines info IMAGE */
+#include <burr.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static burr_error error;
+static char key[256];
+static size_t keySize;
+
+static void check(burr_status status) {
+  if (status == BURR_OK) return;
+  fprintf(stderr, "%s\n", error.message);
+  exit(1);
+}
+
+static bool is(const char* text, const char* word) { return strcmp(text, word) == 0; }
+
+static bool readKey(void) {
+  if (fgets(key, sizeof key, stdin) == NULL) return false;
+  keySize = strcspn(key, "\n");
+  return true;
+}
+
+static void setOption(burr_options* options, const char* name, const char* text) {
+  static double epsilon;
+  const double number = strtod(text, NULL);
+  if (is(name, "bits")) options->bits = number;
+  if (is(name, "falsePositiveRate")) options->false_positive_rate = number;
+  if (is(name, "seed")) options->seed = strtoull(text, NULL, 10);
+  if (is(name, "variant")) options->variant = text;
+  if (is(name, "thresholds")) options->thresholds = text;
+  if (is(name, "coefficients")) options->coefficients = text;
+  if (is(name, "layout")) options->layout = text;
+  if (is(name, "width")) options->width = (uint32_t)number;
+  if (is(name, "bucketSize")) options->bucket_size = (uint32_t)number;
+  if (is(name, "threads")) options->threads = (size_t)number;
+  if (is(name, "memoryLimit")) options->memory_limit = (uint64_t)number;
+  if (is(name, "tempDir")) options->temp_dir = text;
+  if (is(name, "epsilon")) {
+    epsilon = number;
+    options->epsilon = &epsilon;
+  }
+}
+
+static void build(burr_kind kind, FILE* file, char** arguments) {
+  burr_options options = BURR_OPTIONS_INIT;
+  for (; *arguments != NULL; arguments += 2) setOption(&options, arguments[0], arguments[1]);
+  burr_builder* builder = NULL;
+  check(burr_builder_new(kind, &options, &builder, &error));
+  while (readKey()) {
+    const uint64_t hash = burr_hash(key, keySize, options.seed);
+    const uint64_t value = keySize;
+    check(burr_builder_add(builder, &hash, kind == BURR_FILTER ? NULL : &value, 1, &error));
+  }
+  burr_image* image = NULL;
+  check(burr_builder_finish(builder, &image, &error));
+  burr_builder_free(builder);
+  fwrite(burr_image_data(image), 1, burr_image_size(image), file);
+  burr_image_free(image);
+}
+
+static void query(const char* command, FILE* file) {
+  static char bytes[1 << 22];
+  const size_t size = fread(bytes, 1, sizeof bytes, file);
+  if (is(command, "contains")) {
+    burr_filter filter;
+    check(burr_filter_view(&filter, bytes, size, 0, &error));
+    while (readKey()) printf("%d\n", burr_filter_contains(&filter, key, keySize));
+  } else if (is(command, "get")) {
+    burr_retrieval retrieval;
+    check(burr_retrieval_view(&retrieval, bytes, size, 0, &error));
+    while (readKey()) printf("%" PRIu64 "\n", burr_retrieval_get(&retrieval, key, keySize));
+  } else {
+    char json[BURR_INFO_CAPACITY];
+    check(burr_info(bytes, size, 0, json, sizeof json, &error));
+    puts(json);
+  }
+}
+
+int main(int count, char** arguments) {
+  if (count < 3) return 2;
+  const char* command = arguments[1];
+  const bool builds = is(command, "filter") || is(command, "retrieval");
+  FILE* file = fopen(arguments[2], builds ? "wb" : "rb");
+  if (file == NULL) return 2;
+  if (builds) {
+    build(is(command, "filter") ? BURR_FILTER : BURR_RETRIEVAL, file, arguments + 3);
+  } else {
+    query(command, file);
+  }
+  return fclose(file);
+}
