@@ -197,7 +197,9 @@ describe.each([...SQLITES, ['PostgreSQL', openPostgres]])('%s', (name, open) => 
       ELSE burr_get_text(image, 'ключ ' || id) END`;
     const answerOf = (each, key) =>
       each.has ? Number(each.has(key)) : (each.getBigInt?.(key) ?? each.get(key));
-    expect(await column(`${answer} FROM golden, keys WHERE id < 30 ORDER BY n, id`)).toEqual(
+    expect(
+      await column(`${answer} AS answer FROM golden, keys WHERE id < 30 ORDER BY n, id`),
+    ).toEqual(
       structures.flatMap((each) => keys.map((key) => answerOf(each, key)?.toString() ?? null)),
     );
   });

@@ -224,7 +224,7 @@ describe.each([...SQLITES, ['PostgreSQL', openPostgres]])('%s', (name, open) => 
       ['truncated', image.subarray(0, 3)],
       ['truncated', image.subarray(0, -1)],
       ['longer', Buffer.concat([image, image])],
-      ['format version', damaged(image, 5)],
+      ['format version', damaged(image, 4)],
       ['checksum', damaged(image)],
     ])('is an error in every function and form: %s', async (cause, bytes) => {
       await storeImages([bytes]);

@@ -4,8 +4,9 @@
  *                                   forgetful SQLite keeps no auxiliary data in negative slots
  *   blobs_made()                    how many images burr has returned since the last call
  *   interrupt_at_check(n)           interrupts when burr asks for the nth time, or now for 0
- *   interrupt_in(ms)                interrupts from another thread, later
- *   since_interrupt()               the milliseconds since that happened
+ *   start_clock(ms)                 starts it now if ms is negative, or else interrupts so much
+ *                                   later, from another thread, and starts it then
+ *   read_clock()                    in milliseconds
  *   heap_used()                     sqlite3_memory_used */
 #include <dlfcn.h>
 #include <pthread.h>
@@ -69,27 +70,29 @@ static double milliseconds(void) {
 
 static pthread_t interrupter;
 static long delay;
-static double interruptedAt;
+static double startedAt;
 
 static void* interruptLater(void* db) {
   const struct timespec time = {delay / 1000, delay % 1000 * 1000000};
   nanosleep(&time, NULL);
-  interruptedAt = milliseconds();
+  startedAt = milliseconds();
   sqlite3_interrupt(db);
   return NULL;
 }
 
-static void interruptIn(sqlite3_context* context, int count, sqlite3_value** arguments) {
+static void startClock(sqlite3_context* context, int count, sqlite3_value** arguments) {
   (void)count;
   delay = sqlite3_value_int(arguments[0]);
+  startedAt = milliseconds();
+  if (delay < 0) return;
   pthread_create(&interrupter, NULL, interruptLater, sqlite3_context_db_handle(context));
 }
 
-static void sinceInterrupt(sqlite3_context* context, int count, sqlite3_value** arguments) {
+static void readClock(sqlite3_context* context, int count, sqlite3_value** arguments) {
   (void)count, (void)arguments;
   const double now = milliseconds();
-  pthread_join(interrupter, NULL);
-  sqlite3_result_double(context, now - interruptedAt);
+  if (delay >= 0) pthread_join(interrupter, NULL);
+  sqlite3_result_double(context, now - startedAt);
 }
 
 static void heapUsed(sqlite3_context* context, int count, sqlite3_value** arguments) {
@@ -106,8 +109,8 @@ int sqlite3_probe_init(sqlite3* db, char** message, const sqlite3_api_routines* 
   } functions[] = {{"load_watched", 2, loadWatched},
                    {"blobs_made", 0, blobsMade},
                    {"interrupt_at_check", 1, interruptAtCheck},
-                   {"interrupt_in", 1, interruptIn},
-                   {"since_interrupt", 0, sinceInterrupt},
+                   {"start_clock", 1, startClock},
+                   {"read_clock", 0, readClock},
                    {"heap_used", 0, heapUsed}};
   sqlite3_api = api;
   int status = SQLITE_OK;
