@@ -7,25 +7,52 @@
 namespace burr::node {
 namespace {
 
-class ObjectOptions final : public NamedOptions {
+/// Names and values in turn, as the arguments of a call. Asking an object for every option that
+/// there is would take longer than a small build.
+class ArgumentOptions final : public NamedOptions {
  public:
-  explicit ObjectOptions(const Napi::Value& object) : object_(object.As<Napi::Object>()) {}
+  ArgumentOptions(const Napi::CallbackInfo& info, size_t first) : env_(info.Env()) {
+    for (size_t i = first; i + 1 < info.Length(); i += 2) {
+      check(count_ < std::size(given_));
+      Given& option = given_[count_++];
+      check(napi_get_value_string_latin1(env_, info[i], option.name, sizeof option.name,
+                                         &option.size));
+      option.value = info[i + 1];
+    }
+  }
 
   std::optional<double> number(const char* name) const override {
-    const Napi::Value value = object_.Get(name);
-    if (value.IsUndefined()) return std::nullopt;
+    const Napi::Value value = find(name);
+    if (value.IsEmpty()) return std::nullopt;
     return value.As<Napi::Number>().DoubleValue();
   }
   std::optional<std::string> text(const char* name) const override {
-    const Napi::Value value = object_.Get(name);
-    if (value.IsUndefined()) return std::nullopt;
+    const Napi::Value value = find(name);
+    if (value.IsEmpty()) return std::nullopt;
     return value.As<Napi::String>().Utf8Value();
   }
-  bool flag(const char* name) const override { return object_.Get(name).ToBoolean(); }
-  uint64_t seed() const { return seedOf(object_.Env(), object_.Get("seed")); }
+  bool flag(const char* name) const override {
+    const Napi::Value value = find(name);
+    return !value.IsEmpty() && value.ToBoolean();
+  }
+  uint64_t seed() const { return seedOf(env_, find("seed")); }
 
  private:
-  Napi::Object object_;
+  Napi::Value find(std::string_view name) const {
+    for (size_t i = 0; i < count_; i++) {
+      if (name == std::string_view(given_[i].name, given_[i].size)) return {env_, given_[i].value};
+    }
+    return {};
+  }
+
+  struct Given {
+    char name[24];
+    size_t size;
+    napi_value value;
+  };
+  napi_env env_;
+  Given given_[32];
+  size_t count_ = 0;
 };
 
 /// The build with the id in the first argument, which no other thread is using.
@@ -40,16 +67,16 @@ RecordStore& inputOf(Build& build) {
   return build.builder->input();
 }
 
-/// (options, owner)
+/// (owner?, ...options)
 Napi::Value createBuild(const Napi::CallbackInfo& info) {
-  const ObjectOptions given(info[0]);
+  const ArgumentOptions given(info, 1);
   addonOf(info).watch(info.Env());
   auto build = std::make_shared<Build>();
   build->cores = static_cast<unsigned>(std::max(given.number("cores").value_or(1), 1.0));
   build->builder =
       std::make_unique<Builder>(given.options(given.seed()), given.resources(build->monitor));
   return Napi::Number::New(
-      info.Env(), addonOf(info).builds.add(std::move(build), info[1].As<Napi::Object>(), 0));
+      info.Env(), addonOf(info).builds.add(std::move(build), info[0].As<Napi::Object>(), 0));
 }
 
 /// (id, count)

@@ -91,6 +91,15 @@ Napi::Value verifyImage(const Napi::CallbackInfo& info) {
   return {};
 }
 
+Napi::Value kindOfImage(const Napi::CallbackInfo& info) {
+  const Kind kind = addonOf(info).images.at(info[0])->structure->preamble().kind;
+  return Napi::Number::New(info.Env(), static_cast<int>(kind));
+}
+
+Napi::Value sizeOfImage(const Napi::CallbackInfo& info) {
+  return Napi::Number::New(info.Env(), static_cast<double>(addonOf(info).images.at(info[0])->size));
+}
+
 Napi::Value describeImage(const Napi::CallbackInfo& info) {
   return Napi::String::New(info.Env(), addonOf(info).images.at(info[0])->structure->describe());
 }
@@ -162,6 +171,8 @@ void exportImages(Exports& exports) {
   exports.add<mapImage>("mapImage");
   exports.add<retainImage>("retainImage");
   exports.add<verifyImage>("verifyImage");
+  exports.add<kindOfImage>("kindOfImage");
+  exports.add<sizeOfImage>("sizeOfImage");
   exports.add<describeImage>("describeImage");
   exports.add<dictionaryEntry>("dictionaryEntry");
   exports.add<readImage>("readImage");

@@ -18,7 +18,8 @@ struct Closed : std::exception {};
 template <class T>
 class Registry {
  public:
-  /// `weight` is about the bytes that the object holds.
+  /// `weight` is about the bytes that the object holds. If `owner` is undefined, only remove()
+  /// frees it.
   uint32_t add(std::shared_ptr<T> object, Napi::Object owner, size_t weight) {
     // A sweep looks at every slot. An addition pays for four looks, and a heavy one for more.
     credit_ += 4 + weight / 4096;
@@ -30,7 +31,8 @@ class Registry {
       free_.push_back(static_cast<uint32_t>(slots_.size() - 1));
     }
     const uint32_t id = free_.back();
-    slots_[id] = {std::move(object), Napi::Weak(owner)};
+    slots_[id] = {std::move(object),
+                  owner.IsUndefined() ? Napi::ObjectReference() : Napi::Weak(owner)};
     free_.pop_back();
     return id;
   }
@@ -54,7 +56,7 @@ class Registry {
     credit_ = 0;
     for (uint32_t id = 0; id < slots_.size(); id++) {
       napi_handle_scope scope = nullptr;
-      if (!slots_[id].object || napi_open_handle_scope(env, &scope) != napi_ok) continue;
+      if (slots_[id].owner.IsEmpty() || napi_open_handle_scope(env, &scope) != napi_ok) continue;
       napi_value owner = nullptr;
       if (napi_get_reference_value(env, slots_[id].owner, &owner) == napi_ok && owner == nullptr) {
         remove(id);

@@ -28,6 +28,10 @@ BURR_EXPORT(verifyImage) void verifyImage(const uint8_t* bytes, size_t size) {
   guarded([&] { throwIfFailed(verifyChecksum(bytes, size)); });
 }
 
+BURR_EXPORT(kindOfImage) Kind kindOfImage(const Structure* structure) {
+  return structure->preamble().kind;
+}
+
 BURR_EXPORT(describeImage) void describeImage(const Structure* structure) {
   guarded([&] {
     const std::string json = structure->describe();

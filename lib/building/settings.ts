@@ -8,7 +8,9 @@ import { anchored } from '../image/paths';
 import { machine } from './machine';
 
 export function buildSettings(kind: Kind, options: unknown): Settings {
-  return { threads: machine().cores, ...readBuildOptions(kind, options, false) };
+  const settings = readBuildOptions(kind, options, false);
+  settings.threads ??= machine().cores;
+  return settings;
 }
 
 function assertWritable(folder: string): void {

@@ -44,7 +44,7 @@ export function buildImage(request: Request): Handle {
             call(() => engine.addHashes(build.id, hashes, values, false));
           }
         }
-        drain(sendDictionary(build, job));
+        if (job.dictionary.length > 0) drain(sendDictionary(build, job));
         finishing = true;
         call(() => engine.finishBuild(build.id));
       });

@@ -105,6 +105,7 @@ export interface Settings extends FilterOptions, PerfectHashOptions, AsyncOption
 
 /** The options of a build, without the defaults that depend on the machine. */
 export function readBuildOptions(kind: Kind, options: unknown, isAsync: boolean): Settings {
+  if (options === undefined) return { kind, seed: 0n };
   const given = read(options, isAsync ? { ...BY_KIND[kind], ...ASYNC } : BY_KIND[kind]);
   return { kind, ...given, seed: checkSeed(given.seed) };
 }

@@ -5,11 +5,12 @@ import type { Engine, Id, KernelName } from './engine';
 
 export interface Addon extends Omit<
   Engine,
-  'kernels' | 'queryKey' | 'queryHash' | 'lastAnswer' | 'lastHash'
+  'kernels' | 'queryKey' | 'queryHash' | 'lastAnswer' | 'lastHash' | 'createBuild'
 > {
   interfaceVersion?: number;
   /** The names for `kernels`, between spaces. Obeys BURR_KERNEL. */
   selectKernel(): string;
+  createBuild(owner: object | undefined, ...namesAndValues: unknown[]): Id;
   mailbox(): ArrayBuffer;
   queryArgument(key: CheckedKey): void;
   queryMailbox(): void;
@@ -59,6 +60,17 @@ export function addonEngine(addon: Addon): Engine {
   return {
     ...addon,
     kernels: addon.selectKernel().split(' ') as KernelName[],
+    createBuild(options: object, owner: object): Id {
+      // Only an async build has a limit. A sync one is always closed, and so needs no owner.
+      const all: [object | undefined, ...unknown[]] = [
+        'memoryLimit' in options ? owner : undefined,
+      ];
+      for (const name in options) {
+        const value = options[name as keyof object];
+        if (value !== undefined) all.push(name, value);
+      }
+      return addon.createBuild(...all);
+    },
     queryKey(image: Id, key: CheckedKey | bigint): number {
       halves[IMAGE] = image as number;
       if (typeof key === 'string') queryArgument(key);

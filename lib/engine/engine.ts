@@ -97,6 +97,9 @@ export interface Engine {
   mapImage(descriptor: number, size: number, owner: object): Id | undefined;
   retainImage(image: Id, owner: object): Id;
   verifyImage(image: Id, callback?: Callback): void;
+  /** As docs/format.md numbers the kinds. */
+  kindOfImage(image: Id): number;
+  sizeOfImage(image: Id): number;
   describeImage(image: Id): string;
   /** One character per byte. */
   dictionaryEntry(image: Id, index: number): string;

@@ -2,7 +2,7 @@
 import { types } from 'node:util';
 import { storedBytes } from '../core/buffers';
 import { hasCode } from '../core/errors';
-import { wrongKind } from '../core/kinds';
+import { KINDS, wrongKind } from '../core/kinds';
 import { shouldVerify } from '../core/load-options';
 import type { Info, Kind } from '../core/types';
 import { call, callAsync, engine } from '../engine';
@@ -16,9 +16,22 @@ export function infoOf(image: Handle): Info {
   return Object.freeze(info) as Info;
 }
 
+export function infoOfBytes(bytes: Uint8Array): Info {
+  const image = new Handle((owner) => engine.copyImage(bytes, owner));
+  try {
+    return infoOf(image);
+  } finally {
+    image.close();
+  }
+}
+
+export function kindOf(image: Handle): Kind {
+  return KINDS[call(() => engine.kindOfImage(image.id)) - 1];
+}
+
 /** After the checksum, so that a damaged kind is reported as damage. */
 function assertKind(image: Handle, wanted: Kind | undefined): void {
-  const { kind } = infoOf(image);
+  const kind = kindOf(image);
   if (wanted !== undefined && kind !== wanted) throw wrongKind(kind, wanted);
 }
 

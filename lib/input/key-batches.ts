@@ -1,6 +1,6 @@
 // Input of keys, or of [key, value] pairs.
 import { types } from 'node:util';
-import { lengthOf, type TypedArray } from '../core/brands';
+import { isTypedArray, lengthOf, type TypedArray } from '../core/brands';
 import { assertReadable } from '../core/buffers';
 import { coded, wrongType } from '../core/errors';
 import { checkCollection, hasMethod, isPlainArray } from '../core/keys';
@@ -25,6 +25,9 @@ function pairOf(item: unknown): Entry {
 
 const ofKey = (key: unknown): string => `of key ${show(key)}`;
 
+/** Making it takes longer than a small build, so a batcher that has ended leaves its own. */
+let spareHashes: Uint8Array | undefined;
+
 class Batcher {
   readonly #hasher: KeyHasher;
   readonly #values: ValueColumn | undefined;
@@ -48,10 +51,15 @@ class Batcher {
     if (stored.what === 'value') this.#codec = stored.codec;
     const checks = stored.what === 'second hash' ? this.#values?.words.buffer : undefined;
     this.#hasher = new KeyHasher(
-      new Uint8Array(8 * BATCH_KEYS),
+      spareHashes ?? new Uint8Array(8 * BATCH_KEYS),
       hashingOf(seed, ignoreCase),
       checks && new Uint8Array(checks),
     );
+    spareHashes = undefined;
+  }
+
+  end(): void {
+    spareHashes = this.#hasher.hashes;
   }
 
   get takesKeysAlone(): boolean {
@@ -100,61 +108,70 @@ class Batcher {
   }
 }
 
-function* batchesOf(source: Iterable<unknown>, name: string, batcher: Batcher): Generator<Batch> {
-  if (batcher.takesKeysAlone && isIntegerArray(source)) {
-    for (let next = 0; next < lengthOf(source); yield batcher.take()) {
-      next = batcher.pushIntegers(source, next, name);
-    }
-    return;
-  }
-  if (isPlainArray(source)) {
-    for (let next = 0; next < source.length; yield batcher.take()) {
-      next = batcher.pushFrom(source, next);
-    }
-    return;
-  }
-  for (const item of source) if (batcher.push(item)) yield batcher.take();
-  yield batcher.take();
-}
-
 /** How many items a collection holds, where it says so. */
 function sizeOf(source: Iterable<unknown>): number {
   if (isPlainArray(source)) return source.length;
   return types.isSet(source) || types.isMap(source) ? source.size : 0;
 }
 
-export function keyInput(keys: unknown, name: string, stored: Stored): Input {
-  const source = checkCollection(keys, name);
-  let expected = sizeOf(source);
+/** A class, since making a generator function for each build would take longer than a small one. */
+class KeyInput implements Input {
+  readonly size: number;
+  readonly entries: Input['entries'];
+  #expected: number;
 
-  function* entries(): Generator<Entry, boolean> {
+  constructor(
+    private readonly source: Iterable<unknown>,
+    private readonly name: string,
+    private readonly stored: Stored,
+  ) {
+    this.#expected = sizeOf(source);
+    // An array may claim any length, and hold nothing.
+    this.size = Math.min(isIntegerArray(source) ? lengthOf(source) : this.#expected, 2 ** 24);
+    this.entries = hasMethod(source, 'next') ? undefined : () => this.#entries();
+  }
+
+  *batches(settings: Settings, brief: boolean): Generator<Batch> {
+    const { source, name } = this;
+    const batcher = new Batcher(this.stored, settings, brief);
+    try {
+      if (batcher.takesKeysAlone && isIntegerArray(source)) {
+        for (let next = 0; next < lengthOf(source); yield batcher.take()) {
+          next = batcher.pushIntegers(source, next, name);
+        }
+      } else if (isPlainArray(source)) {
+        for (let next = 0; next < source.length; yield batcher.take()) {
+          next = batcher.pushFrom(source, next);
+        }
+      } else {
+        for (const item of source) if (batcher.push(item)) yield batcher.take();
+        yield batcher.take();
+      }
+    } finally {
+      if (isTypedArray(source)) assertReadable(source, name);
+    }
+    if (batcher.total < this.#expected) {
+      const message = `${name} shrank from ${this.#expected} items while it was read; leave it unchanged until the build ends`;
+      throw coded('INVALID_ARGUMENT', message);
+    }
+    this.#expected = batcher.total;
+    batcher.end();
+  }
+
+  *#entries(): Generator<Entry, boolean> {
+    const { stored } = this;
     let count = 0;
-    for (const item of source) {
+    for (const item of this.source) {
       count++;
       if (stored.what === 'value') yield pairOf(item);
       else yield { key: item, value: stored.what === 'constant' ? stored.value : undefined };
     }
-    return count === expected;
+    return count === this.#expected;
   }
+}
 
-  return {
-    // An array may claim any length, and hold nothing.
-    size: Math.min(isIntegerArray(source) ? lengthOf(source) : expected, 2 ** 24),
-    *batches(settings, brief) {
-      const batcher = new Batcher(stored, settings, brief);
-      try {
-        yield* batchesOf(source, name, batcher);
-      } finally {
-        if (types.isTypedArray(source)) assertReadable(source, name);
-      }
-      if (batcher.total < expected) {
-        const message = `${name} shrank from ${expected} items while it was read; leave it unchanged until the build ends`;
-        throw coded('INVALID_ARGUMENT', message);
-      }
-      expected = batcher.total;
-    },
-    entries: hasMethod(source, 'next') ? undefined : entries,
-  };
+export function keyInput(keys: unknown, name: string, stored: Stored): Input {
+  return new KeyInput(checkCollection(keys, name), name, stored);
 }
 
 function notKeys(name: string): Error {

@@ -1,6 +1,6 @@
 import type { Kind, LoadOptions } from '../core/types';
 import type { Handle } from '../engine/handle';
-import { infoOf, loadFile } from '../image/load';
+import { kindOf, loadFile } from '../image/load';
 import type { Path } from '../image/paths';
 import { CompressedRetrieval } from './compressed-retrieval';
 import { ExactSet } from './exact-set';
@@ -21,5 +21,5 @@ const CLASSES: Record<Kind, new (image: Handle) => AnyStructure> = {
 /** Opens a file of whatever kind, for the command line. */
 export function openAny(path: Path, options?: LoadOptions): AnyStructure {
   const image = loadFile(path, options);
-  return new CLASSES[infoOf(image).kind](image);
+  return new CLASSES[kindOf(image)](image);
 }

@@ -23,14 +23,14 @@ export abstract class Lookup<I extends RetrievalInfo | PerfectHashInfo> extends 
   /** The key's integer. The class says what it is for a key that was not stored. */
   get(key: Key): number {
     const value = numberOfKey(this, key);
-    if (this.#hasWideValues) throw tooWide('get');
+    if ((this.#hasWideValues ??= hasWideValues(this.info))) throw tooWide('get');
     return value;
   }
 
   /** As `get`, for `hashKey(key, info.seed, info)`, signed or unsigned. */
   getHash(hash: bigint): number {
     const value = numberOfHash(this, hash);
-    if (this.#hasWideValues) throw tooWide('getHash');
+    if ((this.#hasWideValues ??= hasWideValues(this.info))) throw tooWide('getHash');
     return value;
   }
 
@@ -51,5 +51,5 @@ export abstract class Lookup<I extends RetrievalInfo | PerfectHashInfo> extends 
     return numbersOfHashes(this, hashes, out);
   }
 
-  readonly #hasWideValues = hasWideValues(this.info);
+  #hasWideValues: boolean | undefined;
 }

@@ -7,10 +7,12 @@ import { counted, digits, percent } from '../core/numbers';
 import type { Info } from '../core/types';
 import { Handle } from '../engine/handle';
 import { call, engine } from '../engine';
-import { infoOf } from '../image/load';
+import { infoOf, infoOfBytes } from '../image/load';
 import { checkPath, type Path } from '../image/paths';
 import { saveImage, saveImageAsync } from '../image/save';
 
+/** An image of so many bytes takes less memory than its `info`. */
+const TINY_BYTES = 256;
 /** `equals` reads this much of each image at a time. */
 const PIECE_BYTES = 1 << 16;
 /** The largest image whose base64 fits a string, with room for the JSON around it. */
@@ -22,7 +24,10 @@ export let imageOf: (structure: Structure<Info>) => Handle;
 /** What every structure offers. All are immutable: to change the keys, build a new one. */
 export abstract class Structure<I extends Info> {
   readonly #image: Handle;
-  readonly #info: I;
+  /** Working it out takes longer than a small build, so that waits until it is wanted. */
+  #info: I | undefined;
+  /** A copy of a tiny image that was closed before then. */
+  #remains: Uint8Array | undefined;
 
   static {
     imageOf = (structure) => {
@@ -42,13 +47,12 @@ export abstract class Structure<I extends Info> {
       throw coded('INVALID_ARGUMENT', message, TypeError);
     }
     this.#image = image;
-    this.#info = infoOf(image) as I;
   }
 
   /** The kind, the options in force, and the space used. It outlives `close()`. */
   get info(): I {
-    imageOf(this);
-    return this.#info;
+    const image = imageOf(this);
+    return (this.#info ??= (this.#remains ? infoOfBytes(this.#remains) : infoOf(image)) as I);
   }
 
   /** The number of distinct keys. */
@@ -64,7 +68,7 @@ export abstract class Structure<I extends Info> {
   /** A copy of the image, for `fromBuffer`. */
   toBuffer(): Buffer {
     const image = imageOf(this);
-    const bytes = allocating('the image', () => Buffer.allocUnsafeSlow(this.#info.byteLength));
+    const bytes = allocating('the image', () => Buffer.allocUnsafeSlow(this.info.byteLength));
     call(() => engine.readImage(image.id, 0, bytes));
     return bytes;
   }
@@ -72,7 +76,7 @@ export abstract class Structure<I extends Info> {
   /** The image in base64, for `fromJSON`. `JSON.stringify` calls this. */
   toJSON(): StructureJSON<I['kind']> {
     imageOf(this);
-    const { kind, byteLength } = this.#info;
+    const { kind, byteLength } = this.info;
     if (byteLength > MOST_JSON_BYTES) {
       const message = `an image of ${digits(byteLength)} bytes is too large for a string; use save or toBuffer`;
       throw coded('LIMIT', message);
@@ -86,7 +90,7 @@ export abstract class Structure<I extends Info> {
     if (typeof other !== 'object' || other === null || !(#image in other)) {
       throw wrongType('other', 'a structure', other);
     }
-    const length = Math.min(this.#info.byteLength, other.#info.byteLength);
+    const length = Math.min(this.info.byteLength, other.info.byteLength);
     const buffers = [this, other].map(() => Buffer.allocUnsafe(Math.min(length, PIECE_BYTES)));
     for (let offset = 0; offset < length; offset += PIECE_BYTES) {
       const [ours, theirs] = buffers.map((buffer) => buffer.subarray(0, length - offset));
@@ -94,12 +98,12 @@ export abstract class Structure<I extends Info> {
       call(() => engine.readImage(other.#image.id, offset, theirs));
       if (!ours.equals(theirs)) return false;
     }
-    return this.#info.byteLength === other.#info.byteLength;
+    return this.info.byteLength === other.info.byteLength;
   }
 
   /** Writes a temporary file, syncs it and renames it: `path` is either as it was, or complete. */
   save(path: Path): void {
-    saveImage(imageOf(this), this.#info.byteLength, checkPath(path));
+    saveImage(imageOf(this), this.info.byteLength, checkPath(path));
   }
 
   /** As `save`, off the event loop. Closing the structure meanwhile does not disturb it. */
@@ -109,7 +113,13 @@ export abstract class Structure<I extends Info> {
 
   /** Frees the image now, not when the structure is collected. Calling it again does nothing. */
   close(): void {
-    imageOf(this).close();
+    const image = imageOf(this);
+    if (!this.#info && !this.#remains) {
+      const size = call(() => engine.sizeOfImage(image.id));
+      if (size > TINY_BYTES) this.#info = infoOf(image) as I;
+      else call(() => engine.readImage(image.id, 0, (this.#remains = Buffer.allocUnsafe(size))));
+    }
+    image.close();
   }
 
   /** The same as `close`, for `using`. */
@@ -119,7 +129,7 @@ export abstract class Structure<I extends Info> {
 
   /** @internal */
   [inspect.custom](): string {
-    return #info in this ? `${this.constructor.name} { ${summaryOf(this.#info)} }` : 'Structure';
+    return #info in this ? `${this.constructor.name} { ${summaryOf(this.info)} }` : 'Structure';
   }
 }
 

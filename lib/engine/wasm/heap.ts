@@ -42,6 +42,7 @@ export interface Exports {
   viewImage(bytes: Pointer, size: number): Pointer;
   closeView(view: Pointer): void;
   verifyImage(bytes: Pointer, size: number): void;
+  kindOfImage(view: Pointer): number;
   describeImage(view: Pointer): void;
   dictionaryEntry(view: Pointer, index: number): void;
   queryHash(view: Pointer, word: Pointer): number;

@@ -159,6 +159,11 @@ export function images(module: object): Images {
       if (!callback) return verify(id);
       Promise.resolve(id).then(verify).then(callback, callback);
     },
+    kindOfImage(id) {
+      const { heap, view } = imageAt(id);
+      return heap.call((exports) => exports.kindOfImage(view));
+    },
+    sizeOfImage: (id) => imageAt(id).block.size,
     describeImage(id) {
       const { heap, view } = imageAt(id);
       heap.call((exports) => exports.describeImage(view));
