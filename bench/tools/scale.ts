@@ -1,4 +1,4 @@
-// `npm run scale -- NAME...`: measurements at server scale, too large for the test suites.
+// `npm run scale -- NAME...`: measurements at the largest and smallest sizes, and of patches.
 // Each runs in a process of its own, so that its peak memory is its own.
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
@@ -8,6 +8,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Filter, type FilterOptions } from '../../lib';
 import { randomHashes, randomStrings } from '../harness/keys';
 import { summarize } from '../harness/timing';
+import { patched, small } from './ratios';
 
 const MIB = 2 ** 20;
 const CHUNK = 1e6;
@@ -151,6 +152,8 @@ const MEASUREMENTS: Record<string, () => void | Promise<void>> = {
   'event-loop': eventLoop,
   concurrent,
   billion,
+  small,
+  patched,
 };
 
 const names = process.argv.slice(2);

@@ -81,7 +81,7 @@ export abstract class Patched<B extends Base> {
 
   /** As `has`, for a master hash, signed or unsigned. */
   hasHash(hash: bigint): boolean {
-    const answer = this.base.hasHash(hash);
+    const answer = Patched.#own(this).#base.hasHash(hash);
     single.setBigUint64(0, hash, true);
     return this.#corrected(answer, single.getInt32(0, true), single.getInt32(4, true));
   }
@@ -94,7 +94,7 @@ export abstract class Patched<B extends Base> {
   /** As `hasMany`, for hashes. */
   hasHashes(hashes: Hashes, out?: Uint8Array): Uint8Array {
     const bytes = hashBytes(hashes, 'hashes');
-    const answers = this.base.hasHashes(bytes, out);
+    const answers = Patched.#own(this).#base.hasHashes(bytes, out);
     const data = viewOf(bytes);
     const changes = this.#changes;
     for (let i = 0, count = bytes.length / 8; i < count; i++) {

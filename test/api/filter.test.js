@@ -32,7 +32,7 @@ describe('from', () => {
 
   test('without keys, holds nothing', () => {
     const filter = Filter.from([], { bits: 1 });
-    expect(filter.info).toMatchObject({ size: 0, falsePositiveRate: 0, byteLength: 64 });
+    expect(filter.info).toMatchObject({ size: 0, falsePositiveRate: 0, byteLength: 13 });
     expect(sum(filter.hasHashes(others, new Uint8Array(others.length).fill(1)))).toBe(0);
     expect(filter.has('')).toBe(false);
   });

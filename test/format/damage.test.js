@@ -23,12 +23,35 @@ const IMAGES = [
     'compressed-constant',
     'perfect-hash-plain',
     'perfect-hash-empty',
+    'v2-filter-one-key',
+    'v2-filter-700-keys-fraction',
+    'v2-filter-1-bit',
+    'v2-filter-long-ignore-case',
+    'v2-retrieval-64-bits',
+    'v2-exact-set-few',
+    'v2-compressed-mixed',
   ].map(golden),
   ['a minimal perfect hash', burr.PerfectHash.from(words(700), { minimal: true }).toBuffer()],
 ];
 const PROBES = randomHashes(100);
 
+const isShort = (bytes) => bytes[4] === 2 && bytes[5] > 1;
+
+/** A number may be longer than it need be, so a short form's length keeps its count of bytes. */
+function mendLength(bytes) {
+  if (!isShort(bytes)) return void bytes.writeUInt32LE(bytes.length, 16);
+  const at = 10 + (bytes[5] >> 4);
+  const rest = bytes.length - at - 1;
+  if (bytes[at] < 0x80) bytes[at] = rest & 0x7f;
+  else bytes.set([(rest - 1) | 0x80, (rest - 1) >> 7], at);
+}
+
 function mendChecksum(bytes) {
+  if (isShort(bytes)) {
+    const hash = burr.hashKey(bytes.subarray(10), bytes.readUIntLE(0, 6));
+    bytes.writeUInt32LE(Number(hash & 0xffff_ffffn), 6);
+    return bytes;
+  }
   bytes.writeBigUInt64LE(burr.hashKey(bytes.subarray(16), bytes.readBigUInt64LE()), 8);
   return bytes;
 }
@@ -94,7 +117,8 @@ describe.each(IMAGES)('%s', (_, image) => {
   test('a run of extreme bytes', () => {
     let loaded = 0;
     for (let i = 0; i < 150; i++) {
-      const from = 24 + below(i % 2 ? image.length - 24 : Math.min(image.length - 24, 120));
+      const head = isShort(image) ? 10 : 24;
+      const from = head + below(i % 2 ? image.length - head : Math.min(image.length - head, 120));
       const to = Math.min(from + 1 + below(12), image.length);
       const bytes = Buffer.from(image).fill([0, 0x80, 0xff][i % 3], from, to);
       loaded += expectSameVerdict(mendChecksum(bytes));
@@ -111,7 +135,7 @@ describe.each(IMAGES)('%s', (_, image) => {
       const bytes = Buffer.concat([image], length);
       if (expectSameVerdict(bytes, { verify: false })) return true;
       if (length < 24) return false;
-      bytes.writeUInt32LE(length, 16);
+      mendLength(bytes);
       return expectSameVerdict(mendChecksum(bytes));
     });
     expect(loaded).toEqual([]);

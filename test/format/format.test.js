@@ -81,7 +81,7 @@ describe('the preamble', () => {
     ['length', 16],
     ['checksum', 100],
   ])('guards the %s, against a change at offset %i', (what, offset) => {
-    const bytes = Filter.from(words(100)).toBuffer();
+    const bytes = Filter.from(words(100), { formatVersion: 1 }).toBuffer();
     bytes[offset] ^= 1;
     const code = what === 'version' ? 'UNSUPPORTED_VERSION' : 'CORRUPT';
     expectError(() => read(bytes), code, what === 'length' ? /er than its header says/ : what);
@@ -191,7 +191,7 @@ describe('filters and retrievals', () => {
   ])('%s with %i keys, whose layer %i needed another try', (variant, count, layer) => {
     const keys = KEYS.slice(0, count);
     const filter = findImage(
-      (seed) => Filter.from(keys, { variant, bits: 4, seed }),
+      (seed) => Filter.from(keys, { variant, bits: 4, seed, formatVersion: 1 }),
       ({ image: { data }, layers }) =>
         layer < layers.length &&
         data.getUint32(data.byteLength - 8 * (layers.length - layer) + 4) > 0,

@@ -1,7 +1,6 @@
 // The reader answers what releases have written as those releases did.
 const { readFileSync } = require('node:fs');
-const answers = require('../golden/answers.json');
-const { cases, digestOf, pathOf } = require('../golden/cases');
+const { answers, cases, digestOf, pathOf } = require('../golden/cases');
 const { expectSameInfo, read } = require('./read');
 
 test.each(cases)('$name', ({ name, Class }) => {

@@ -1,4 +1,4 @@
-// What the files in images/ were built from. `node test/golden/cases.js` adds those that are missing.
+// What the files in images/, images-2/ and patches/ were built from. `node test/golden/cases.js` adds those that are missing.
 // A file that exists stands for what a release wrote: never change or remove one, nor its case.
 const { createHash } = require('node:crypto');
 const { existsSync, readFileSync, writeFileSync } = require('node:fs');
@@ -7,8 +7,12 @@ const burr = require('burr-ribbon');
 const { nameOf, validCombinations, words } = require('../support/data');
 
 const keys = words(5000, 'ключ ');
-const pathOf = (name) => join(__dirname, 'images', `${name}.burr`);
-const ANSWERS = join(__dirname, 'answers.json');
+const versionOf = (name) => (name.startsWith('v2-') ? 2 : 1);
+const pathOf = (name) =>
+  join(__dirname, versionOf(name) === 1 ? 'images' : 'images-2', `${name}.burr`);
+const patchPathOf = (name) => join(__dirname, 'patches', `${name}.patch`);
+const ANSWERS = ['answers.json', 'answers-2.json'].map((name) => join(__dirname, name));
+const [answers1, answers2] = ANSWERS.map((path) => JSON.parse(readFileSync(path, 'utf8')));
 
 const filter = (name, options, members = keys) => ({
   name: `filter-${name}`,
@@ -41,7 +45,7 @@ const perfectHash = (name, options, members) => ({
   expected: [],
 });
 
-const cases = [
+const version1 = [
   filter('default', {}),
   filter('empty', {}, []),
   filter('one-key', { bits: 32, seed: 2n ** 64n - 1n }, [42]),
@@ -78,6 +82,59 @@ const cases = [
   perfectHash('empty', { minimal: true }, []),
 ];
 
+const first = (count) => keys.slice(0, count);
+const mixedCase = words(17_000, 'Ключ Key ');
+const inCapitals = ({ name, expected, ...rest }) => ({
+  ...rest,
+  name: `${name}-ignore-case`,
+  options: { ...rest.options, ignoreCase: true },
+  expected: expected.map(([key, value]) => [key.replace('Key', 'kEY'), value]),
+});
+
+const version2 = [
+  filter('empty', {}, []),
+  filter('one-key', { falsePositiveRate: 1e-6, seed: 2n ** 64n - 1n }, [42]),
+  ...[10, 56, 57, 1024, 1025, 5000].map((count) => filter(`${count}-keys`, {}, first(count))),
+  ...[30, 700, 3000].map((count) =>
+    filter(`${count}-keys-fraction`, { bits: 2.5, seed: 300 }, first(count)),
+  ),
+  filter('1-bit', { bits: 1 }, first(1100)),
+  inCapitals(filter('short', { bits: 4 }, mixedCase.slice(0, 100))),
+  inCapitals(filter('long', { bits: 2 }, mixedCase)),
+  mapping('retrieval-empty', burr.Retrieval, {}, BigInt, []),
+  mapping('retrieval-2000-keys', burr.Retrieval, {}, BigInt, first(2000)),
+  mapping(
+    'retrieval-64-bits',
+    burr.Retrieval,
+    {},
+    (i) => 2n ** 64n - BigInt(i + 1) ** 5n,
+    first(100),
+  ),
+  inCapitals(mapping('retrieval', burr.Retrieval, {}, BigInt, mixedCase.slice(0, 100))),
+  exactSet('few', 40),
+  exactSet('half', 2500),
+  exactSet('all', 5000),
+  { ...exactSet('holds-a-long-image', 5000), input: [keys, mixedCase.slice(0, 12_000)] },
+  compressed('mixed', (i) => ['é', 7, -7n, '\ud800', 'x', 'y'][i % 40 < 30 ? 0 : i % 6]),
+  compressed('empty', String, []),
+  inCapitals(compressed('long', (i) => i % 2, mixedCase)),
+  perfectHash('plain', {}, first(100)),
+  perfectHash('minimal', { minimal: true, seed: 1 }, keys),
+];
+
+const cases = [
+  ...version1.map((each) => ({ ...each, options: { ...each.options, formatVersion: 1 } })),
+  ...version2.map((each) => ({ ...each, name: `v2-${each.name}` })),
+];
+
+/** Each is a patch of the image with the same name. */
+const patches = ['filter-default', 'v2-filter-empty', 'v2-exact-set-few'].map((name) => ({
+  name,
+  className: name.includes('exact') ? 'ExactSet' : 'Filter',
+  added: words(20, 'added'),
+  deleted: [...first(10), 'no member'],
+}));
+
 const answerOf = (structure, key) =>
   structure.has?.(key) ?? structure.getBigInt?.(key) ?? structure.get(key);
 
@@ -88,13 +145,29 @@ function digestOf(structure) {
 }
 
 if (require.main === module) {
-  const answers = existsSync(ANSWERS) ? JSON.parse(readFileSync(ANSWERS, 'utf8')) : {};
-  for (const { name, Class, input, options } of cases.filter(({ name }) => !answers[name])) {
+  const missing = cases.filter(({ name }) => !existsSync(pathOf(name)));
+  for (const { name, Class, input, options } of missing) {
     const structure = Class.from(...input, options);
     structure.save(pathOf(name));
-    answers[name] = digestOf(structure);
+    answers2[name] = digestOf(structure);
   }
-  writeFileSync(ANSWERS, `${JSON.stringify(answers, null, 2)}\n`);
+  writeFileSync(ANSWERS[1], `${JSON.stringify(answers2, null, 2)}\n`);
+  for (const { name, className, added, deleted } of patches) {
+    if (existsSync(patchPathOf(name))) continue;
+    const live = new burr.PatchedFilter(burr[className].open(pathOf(name)));
+    for (const key of added) live.add(key);
+    for (const key of deleted) live.delete(key);
+    writeFileSync(patchPathOf(name), live.toPatch());
+  }
 }
 
-module.exports = { answerOf, cases, digestOf, pathOf };
+module.exports = {
+  answerOf,
+  answers: { ...answers1, ...answers2 },
+  cases,
+  digestOf,
+  patches,
+  patchPathOf,
+  pathOf,
+  versionOf,
+};

@@ -78,6 +78,24 @@ bool plainlyBumped(const Config& config, const Layer& layer, uint64_t hash) {
   return start % size < threshold;
 }
 
+uint64_t plainPackedQuery(const Ribbon& ribbon, const uint8_t* solution, uint64_t hash) {
+  const int64_t slots = ribbon.packed.slots;
+  const int64_t width = std::min<int64_t>(slots, 56);
+  const int64_t start =
+      std::clamp<int64_t>(static_cast<int64_t>(multiplyHigh(hash, slots)) - 28, 0, slots - width);
+  const int64_t bits = ribbon.config.bits;
+  const int64_t columns = bits + (start >= ribbon.packed.firstLong ? 1 : 0);
+  uint64_t sum = fingerprintOf(hash) & ribbon.config.fingerprintMask();
+  for (int64_t i = 0; i < width; i++) {
+    if ((lowerCoefficients(ribbon.config, hash) >> i & 1) == 0) continue;
+    for (int64_t column = 0; column < columns; column++) {
+      const int64_t skipped = column == bits ? ribbon.packed.firstLong : 0;
+      sum ^= bitsAt(solution, column * slots + start + i - skipped, 1) << column;
+    }
+  }
+  return sum & lowBits(columns);
+}
+
 /// "A query" of docs/format.md, a bit at a time. A filter's fingerprint is taken off.
 uint64_t plainQuery(const Ribbon& ribbon, uint64_t masterHash) {
   const Config& config = ribbon.config;
@@ -95,6 +113,7 @@ uint64_t plainQuery(const Ribbon& ribbon, uint64_t masterHash) {
     if (once) break;
   }
 
+  if (layer->isPacked()) return plainPackedQuery(ribbon, layer->solution, hash);
   const Table& table = layer->table;
   const uint64_t start = startOf(hash, table.starts);
   const unsigned columns = table.columns(start / 64);
@@ -207,6 +226,38 @@ const Test reference("every path of every kernel answers as the format says", []
       checkAnswers(ribbon, hashes, expected);
       CHECK(sameBytes(image, build(members, options, {}, filter ? nullptr : values.data())));
     });
+  }
+});
+
+const Test shortForm("every kernel answers a short image as the format says, within its bytes", [] {
+  const std::vector<uint64_t> all = randomWords(1700, 15);
+  for (const double bits : {1.0, 1.5, 2.0, 3.0, 4.5, 6.0, 7.0, 7.5, 8.0, 8.5, 19.95, 32.0, 64.0}) {
+    for (const size_t count : {1, 9, 56, 57, 1024, 1025, 1500}) {
+      Options options;
+      options.bits = bits;
+      options.kind = bits > 32 || bits == 3 ? Kind::Retrieval : Kind::Filter;
+      std::vector<uint64_t> values = randomWords(count, 16);
+      for (uint64_t& value : values) value &= options.kind == Kind::Filter ? 0 : lowBits(bits);
+      const Image image = build({all.data(), all.data() + count}, options, {}, values.data());
+      const size_t first = count - std::min<size_t>(count, 100);
+      const std::vector<uint64_t> hashes(all.data() + first, all.data() + first + 203);
+      for (const bool atEnd : {false, true}) {
+        const Fenced fenced(image.data(), image.size(), atEnd);
+        Ribbon ribbon;
+        CHECK(viewRibbon(fenced.data(), image.size(), ribbon).ok());
+        CHECK(ribbon.config.form == Form::Short);
+        std::vector<uint64_t> expected;
+        for (size_t i = 0; i < hashes.size(); i++) {
+          expected.push_back(plainQuery(ribbon, hashes[i]));
+          CHECK(first + i >= count || expected[i] == values[first + i]);
+        }
+        forEachKernel([&] { checkAnswers(ribbon, hashes, expected); });
+        // Whole batches reach the first and the last block.
+        forEachKernel([&] {
+          CHECK(bits > 32 || bits == 3 || containsAll(ribbon, {all.data(), all.data() + count}));
+        });
+      }
+    }
   }
 });
 

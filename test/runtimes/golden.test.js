@@ -4,8 +4,7 @@ const { cpSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { transformSync } = require('@babel/core');
 const burr = require('burr-ribbon');
-const answers = require('../golden/answers.json');
-const { cases, pathOf } = require('../golden/cases');
+const { answers, cases, pathOf } = require('../golden/cases');
 const { ROOT, scratchDirectory, words } = require('../support');
 const { serve } = require('./support/serve');
 const { bundle, launchChromium, runTool } = require('./support/tools');
@@ -29,15 +28,22 @@ function answerAll(reader, { keys, images, hashed }) {
     return [name, keys.map((key) => structure[method](key)).join()];
   });
   const hashes = hashed.map((key) => String(reader.hashKey(key, 0xfedc_ba98_7654_3210n)));
+  const base = reader.Filter.fromJSON(images[0][2]);
+  const live = new reader.PatchedFilter(base).add('new');
+  live.delete(keys[0]);
+  const patched = new reader.PatchedFilter(base, live.toPatch())
+    .hasMany(['new', keys[0], keys[1]])
+    .join();
   const escape = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  return JSON.stringify({ texts, hashes }).replace(/[^ -~]/g, escape);
+  return JSON.stringify({ texts, hashes, patched }).replace(/[^ -~]/g, escape);
 }
 
 const IMPORT = "import * as reader from 'burr-ribbon/reader';";
 const CALL = `(${answerAll})(reader, ${JSON.stringify(INPUT)})`;
 
 function expectGolden(printed) {
-  const { texts, hashes } = JSON.parse(printed);
+  const { texts, hashes, patched } = JSON.parse(printed);
+  expect(patched).toBe('1,0,1');
   const digestOf = (text) => createHash('sha256').update(text).digest('hex').slice(0, 24);
   expect(Object.fromEntries(texts.map(([name, text]) => [name, digestOf(text)]))).toEqual(answers);
   expect(hashes).toEqual(INPUT.hashed.map((key) => `${burr.hashKey(key, 0xfedc_ba98_7654_3210n)}`));

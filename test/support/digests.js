@@ -41,6 +41,17 @@ function digestsOfEveryCombination(burr, data) {
       burr.Filter.fromHashes(members, { variant, falsePositiveRate: 3e-4 }),
     );
   }
+  const small = createHash('sha256');
+  for (let size = 0; size <= 3000; size++) {
+    const seed = [0, 77_777, 2n ** 64n - 3n][size % 3];
+    const filter = burr.Filter.fromHashes(probes.subarray(size, 2 * size), { seed });
+    small
+      .update(filter.toBuffer())
+      .update(filter.hasHashes(probes.subarray(2 * size, 2 * size + 64)));
+    filter.close();
+  }
+  digests.small = small.digest('base64');
+  record('any case', burr.Filter.from(data.words(150, 'KEY'), { bits: 9.5, ignoreCase: true }));
   record('segments', burr.Filter.fromHashes(data.randomHashes(900_000), { threads: 2 }));
   record('long keys', burr.Filter.from(data.words(50, 'é'.repeat(2000)), { seed: 3 }));
   record('exact', burr.ExactSet.fromHashes(members.subarray(0, 200), members.subarray(200)));

@@ -33,11 +33,23 @@ void exercise(const Structure& structure) {
   }
 }
 
+/// A short form's length keeps its count of bytes: a number may be longer than it need be.
+void mendLength(std::vector<uint8_t>& bytes) {
+  const bool isShort = bytes[4] == 2 && bytes[5] > 1;
+  if (!isShort && bytes.size() >= kPreambleBytes) store<uint64_t>(&bytes[16], bytes.size());
+  const size_t at = 10 + (bytes[5] >> 4);
+  if (!isShort || at + 2 > bytes.size()) return;
+  const bool hasTwo = bytes[at] >= 0x80;
+  const size_t rest = bytes.size() - at - (hasTwo ? 2 : 1);
+  bytes[at] = (bytes[at] & 0x80) | (rest & 0x7f);
+  if (hasTwo) bytes[at + 1] = rest >> 7 & 0x7f;
+}
+
 }  // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   std::vector<uint8_t> bytes(data, data + size);
-  if (size >= kPreambleBytes && bytes[8] != 0) store<uint64_t>(&bytes[16], size);
+  if (size > 8 && bytes[8] != 0) mendLength(bytes);
   std::unique_ptr<Structure> structure;
   try {
     structure = Structure::view(bytes.data(), size);

@@ -1,0 +1,67 @@
+// What small sets and patches cost, as multiples of a plain query in the same run.
+import { Filter, PatchedFilter } from '../../lib';
+import { randomStrings } from '../harness/keys';
+import { summarize } from '../harness/timing';
+
+const RUNS = 15;
+
+/** Each action does `count` of something. Prints each beside the first, with which it takes turns. */
+function compare(count: number, actions: Record<string, () => unknown>): void {
+  const entries = Object.entries(actions);
+  const samples = entries.map((): number[] => []);
+  for (let run = -2; run < RUNS; run++) {
+    entries.forEach(([, action], index) => {
+      const start = performance.now();
+      action();
+      if (run >= 0) samples[index].push(((performance.now() - start) * 1e6) / count);
+    });
+  }
+  const medians = samples.map((times) => summarize(times).median);
+  entries.forEach(([name], index) => {
+    const ratio = index === 0 ? '' : `, ${(medians[index] / medians[0]).toFixed(2)} times that`;
+    console.log(`${name}: ${medians[index].toFixed(0)} ns${ratio}`);
+  });
+}
+
+export function small(): void {
+  const [count, sets] = [50_000, 256];
+  const keys = randomStrings(10 * sets, 0);
+  const tens = Array.from({ length: sets }, (_, i) => keys.slice(10 * i, 10 * i + 10));
+  const images = tens.map((ten) => Filter.from(ten).toBuffer());
+  const filter = Filter.from(tens[0]);
+  const repeat = (action: (set: number) => unknown) => (): void => {
+    for (let i = 0; i < count; i++) action(i % sets);
+  };
+  compare(count, {
+    'has, in a filter of ten keys'() {
+      for (let i = 0; i < count; i++) filter.has(keys[i % sets]);
+    },
+    'build and close': repeat((set) => Filter.from(tens[set]).close()),
+    'build and leave to the collector': repeat((set) => Filter.from(tens[set])),
+    'load and close': repeat((set) => Filter.fromBuffer(images[set]).close()),
+    'load and leave to the collector': repeat((set) => Filter.fromBuffer(images[set])),
+  });
+}
+
+export function patched(): void {
+  const count = 1e6;
+  const keys = randomStrings(count, 0);
+  const base = Filter.from(keys);
+  const live = new PatchedFilter(base);
+  for (const key of randomStrings(count / 200, count)) live.add(key);
+  for (let i = 0; i < count; i += 200) live.delete(keys[i]);
+  console.log(`${live.changes} changes to ${count} keys, in ${live.toPatch().length} bytes`);
+  const out = new Uint8Array(count);
+  compare(count, {
+    'has of the base'() {
+      for (let i = 0; i < count; i++) out[i] = +base.has(keys[i]);
+    },
+    'has with the patch'() {
+      for (let i = 0; i < count; i++) out[i] = +live.has(keys[i]);
+    },
+  });
+  compare(count, {
+    'hasMany of the base': () => base.hasMany(keys, out),
+    'hasMany with the patch': () => live.hasMany(keys, out),
+  });
+}
