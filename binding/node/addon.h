@@ -108,8 +108,9 @@ struct Addon {
 /// Every function gets the Addon as its data.
 inline Addon& addonOf(const Napi::CallbackInfo& info) { return *static_cast<Addon*>(info.Data()); }
 
-/// Returns the id of `loaded`, whose owner is the call's last argument.
-Napi::Value registerImage(const Napi::CallbackInfo& info, std::shared_ptr<Loaded> loaded);
+/// Returns the id of `loaded`.
+Napi::Value registerImage(const Napi::CallbackInfo& info, const Napi::Value& owner,
+                          std::shared_ptr<Loaded> loaded);
 
 class Exports {
  public:

@@ -67,6 +67,13 @@ RecordStore& inputOf(Build& build) {
   return build.builder->input();
 }
 
+const uint64_t* valuesFor(const RecordStore& input, const Span& hashes, const Napi::Value& array) {
+  if (!input.hasValues()) return nullptr;
+  const Span values = spanOf(array.Env(), array);
+  check(values.elementBytes == 8 && values.bytes >= hashes.bytes);
+  return reinterpret_cast<const uint64_t*>(values.data);
+}
+
 /// (owner?, ...options)
 Napi::Value createBuild(const Napi::CallbackInfo& info) {
   const ArgumentOptions given(info, 1);
@@ -89,11 +96,9 @@ Napi::Value reserveBuild(const Napi::CallbackInfo& info) {
 Napi::Value addHashes(const Napi::CallbackInfo& info) {
   RecordStore& input = inputOf(*idleBuild(info));
   const Span hashes = spanOf(info.Env(), info[1]);
-  const Span values = input.hasValues() ? spanOf(info.Env(), info[2]) : Span{};
-  check(!input.hasValues() || (values.elementBytes == 8 && values.bytes >= hashes.bytes));
   const bool brief = info[3].ToBoolean();
   const size_t count = brief ? std::min(hashes.bytes / 8, input.room()) : hashes.bytes / 8;
-  input.add(hashes.data, reinterpret_cast<const uint64_t*>(values.data), count);
+  input.add(hashes.data, valuesFor(input, hashes, info[2]), count);
   return Napi::Number::New(info.Env(), static_cast<double>(count));
 }
 
@@ -110,21 +115,26 @@ void finishNow(Build& build) {
   build.result = builder->finish(build.dictionary);
 }
 
-/// (id, hashes?). The hashes, if given, are a filter's whole input, and may be overwritten.
 Napi::Value finishBuild(const Napi::CallbackInfo& info) {
-  Build& build = *idleBuild(info);
-  if (!info[1].IsUndefined()) {
-    RecordStore& input = inputOf(build);
-    const Span hashes = spanOf(info.Env(), info[1]);
-    check(!input.hasValues() && input.size() == 0);
-    if (reinterpret_cast<uintptr_t>(hashes.data) % alignof(uint64_t) == 0) {
-      input.adopt(reinterpret_cast<uint64_t*>(hashes.data), hashes.bytes / 8);
-    } else {
-      input.add(hashes.data, nullptr, hashes.bytes / 8);
-    }
-  }
-  finishNow(build);
+  finishNow(*idleBuild(info));
   return {};
+}
+
+/// (owner, hashes, values, inPlace, ...options) to the id of the image
+Napi::Value buildWhole(const Napi::CallbackInfo& info) {
+  const ArgumentOptions given(info, 4);
+  Cancellable monitor;
+  Builder builder(given.options(given.seed()), given.resources(monitor));
+  RecordStore& input = builder.input();
+  const Span hashes = spanOf(info.Env(), info[1]);
+  const uint64_t* values = valuesFor(input, hashes, info[2]);
+  if (info[3].ToBoolean() && reinterpret_cast<uintptr_t>(hashes.data) % alignof(uint64_t) == 0) {
+    check(!input.hasValues());
+    input.adopt(reinterpret_cast<uint64_t*>(hashes.data), hashes.bytes / 8);
+  } else {
+    input.add(hashes.data, values, hashes.bytes / 8);
+  }
+  return registerImage(info, info[0], std::make_shared<Loaded>(info.Env(), builder.finish()));
 }
 
 /// (id, callback)
@@ -181,7 +191,8 @@ Napi::Value cancelBuild(const Napi::CallbackInfo& info) {
 /// (id, owner) to the id of the finished image
 Napi::Value takeImage(const Napi::CallbackInfo& info) {
   Build& build = *idleBuild(info);
-  return registerImage(info, std::make_shared<Loaded>(info.Env(), std::exchange(build.result, {})));
+  return registerImage(info, info[1],
+                       std::make_shared<Loaded>(info.Env(), std::exchange(build.result, {})));
 }
 
 Napi::Value closeBuild(const Napi::CallbackInfo& info) {
@@ -197,6 +208,7 @@ void exportBuilds(Exports& exports) {
   exports.add<addHashes>("addHashes");
   exports.add<addToDictionary>("addToDictionary");
   exports.add<finishBuild>("finishBuild");
+  exports.add<buildWhole>("buildWhole");
   exports.add<finishBuildAsync>("finishBuildAsync");
   exports.add<makeRoomAsync>("makeRoomAsync");
   exports.add<discardBuildAsync>("discardBuildAsync");

@@ -43,14 +43,15 @@ Napi::Value copyImage(const Napi::CallbackInfo& info) {
   Preamble preamble;
   throwIfFailed(readPreamble(bytes.data, bytes.bytes, preamble));  // before copying much in vain
   return registerImage(
-      info, std::make_shared<Loaded>(info.Env(), Image::copyOf(bytes.data, bytes.bytes)));
+      info, info[1], std::make_shared<Loaded>(info.Env(), Image::copyOf(bytes.data, bytes.bytes)));
 }
 
 /// (bytes of a SharedArrayBuffer, owner)
 Napi::Value shareImage(const Napi::CallbackInfo& info) {
   const Span bytes = spanOf(info.Env(), info[0]);
-  return registerImage(info, std::make_shared<Loaded>(info.Env(), info[0].As<Napi::Object>(),
-                                                      bytes.data, bytes.bytes));
+  return registerImage(
+      info, info[1],
+      std::make_shared<Loaded>(info.Env(), info[0].As<Napi::Object>(), bytes.data, bytes.bytes));
 }
 
 /// (SharedArrayBuffer, size). V8 does not count shared memory, and only a collection frees it, so
@@ -68,12 +69,12 @@ Napi::Value mapImage(const Napi::CallbackInfo& info) {
   const size_t size = sizeOf(info.Env(), info[1]);
   Image image(size == 0 ? Mapping() : Mapping(handleOf(info[0].As<Napi::Number>()), size));
   if (size < kSmallestMapping) image = Image::copyOf(image.data(), size);
-  return registerImage(info, std::make_shared<Loaded>(info.Env(), std::move(image)));
+  return registerImage(info, info[2], std::make_shared<Loaded>(info.Env(), std::move(image)));
 }
 
 /// (id, owner) to a second id, which keeps the image alive by itself
 Napi::Value retainImage(const Napi::CallbackInfo& info) {
-  return registerImage(info, addonOf(info).images.at(info[0]));
+  return registerImage(info, info[1], addonOf(info).images.at(info[0]));
 }
 
 /// (id, callback?)
@@ -157,11 +158,12 @@ Loaded::Loaded(Napi::Env env, Napi::Object shared, const uint8_t* data, size_t s
       structure(Structure::view(bytes, size)),
       weight(env, kFixedWeight) {}
 
-Napi::Value registerImage(const Napi::CallbackInfo& info, std::shared_ptr<Loaded> loaded) {
+Napi::Value registerImage(const Napi::CallbackInfo& info, const Napi::Value& owner,
+                          std::shared_ptr<Loaded> loaded) {
   const size_t weight = loaded->weight.bytes();
   addonOf(info).watch(info.Env());
-  const auto owner = info[info.Length() - 1].As<Napi::Object>();
-  return Napi::Number::New(info.Env(), addonOf(info).images.add(std::move(loaded), owner, weight));
+  return Napi::Number::New(
+      info.Env(), addonOf(info).images.add(std::move(loaded), owner.As<Napi::Object>(), weight));
 }
 
 void exportImages(Exports& exports) {

@@ -41,10 +41,10 @@ export function prepareJob(request: Request, settings: Settings, isAsync: boolea
     if (kind === 'perfect-hash' && form === 'keys') return { what: 'second hash' };
     return { what: 'constant', value: index === 0 ? 1 : 0 };
   };
-  const inputs = Object.entries(sources).map(([name, source], index) =>
+  const inputs = Object.keys(sources).map((name, index) =>
     form === 'keys'
-      ? (isAsync ? asyncKeyInput : keyInput)(source, name, storedFor(index))
-      : (isAsync ? asyncHashInput : hashInput)(source, name, storedFor(index), values),
+      ? (isAsync ? asyncKeyInput : keyInput)(sources[name], name, storedFor(index))
+      : (isAsync ? asyncHashInput : hashInput)(sources[name], name, storedFor(index), values),
   );
   return { settings, inputs, dictionary: codec?.dictionary ?? [] };
 }

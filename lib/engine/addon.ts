@@ -5,12 +5,13 @@ import type { Engine, Id, KernelName } from './engine';
 
 export interface Addon extends Omit<
   Engine,
-  'kernels' | 'queryKey' | 'queryHash' | 'lastAnswer' | 'lastHash' | 'createBuild'
+  'kernels' | 'queryKey' | 'queryHash' | 'lastAnswer' | 'lastHash' | 'createBuild' | 'buildWhole'
 > {
   interfaceVersion?: number;
   /** The names for `kernels`, between spaces. Obeys BURR_KERNEL. */
   selectKernel(): string;
-  createBuild(owner: object | undefined, ...namesAndValues: unknown[]): Id;
+  createBuild(...all: unknown[]): Id;
+  buildWhole(...all: unknown[]): Id;
   mailbox(): ArrayBuffer;
   queryArgument(key: CheckedKey): void;
   queryMailbox(): void;
@@ -21,6 +22,15 @@ export const INTERFACE_VERSION = 3;
 
 /** As Mailbox::Form in addon.h. */
 const [HASH, NUMBER, UNSIGNED, BYTES] = [0, 1, 2, 3];
+
+/** Adds the names and values of those that are set to a call's arguments. */
+function withOptions(all: unknown[], options: object): unknown[] {
+  for (const name in options) {
+    const value = options[name as keyof object];
+    if (value !== undefined) all.push(name, value);
+  }
+  return all;
+}
 
 export function addonEngine(addon: Addon): Engine {
   // In a single query every nanosecond counts, so all but a string goes through memory that the
@@ -60,17 +70,11 @@ export function addonEngine(addon: Addon): Engine {
   return {
     ...addon,
     kernels: addon.selectKernel().split(' ') as KernelName[],
-    createBuild(options: object, owner: object): Id {
-      // Only an async build has a limit. A sync one is always closed, and so needs no owner.
-      const all: [object | undefined, ...unknown[]] = [
-        'memoryLimit' in options ? owner : undefined,
-      ];
-      for (const name in options) {
-        const value = options[name as keyof object];
-        if (value !== undefined) all.push(name, value);
-      }
-      return addon.createBuild(...all);
-    },
+    buildWhole: (options, { hashes, values }, inPlace, owner) =>
+      addon.buildWhole(...withOptions([owner, hashes, values, inPlace], options)),
+    // Only an async build has a limit. A sync one is always closed, and so needs no owner.
+    createBuild: (options, owner) =>
+      addon.createBuild(...withOptions(['memoryLimit' in options ? owner : undefined], options)),
     queryKey(image: Id, key: CheckedKey | bigint): number {
       halves[IMAGE] = image as number;
       if (typeof key === 'string') queryArgument(key);

@@ -43,6 +43,11 @@ export function hashingOf(seed: bigint, ignoreCase: boolean | undefined): Hashin
   return ignoreCase ? seed | IGNORE_CASE : seed;
 }
 
+export interface Batch {
+  hashes: Uint8Array;
+  values?: BigUint64Array | undefined;
+}
+
 /** Where hashes go: `count` of them, from the `index`th of `out` on. */
 type Target = [out: Uint8Array, index: number, hashing: Hashing, count: number];
 
@@ -69,6 +74,9 @@ export interface Engine {
   ): { keys: number; consumed: number; refused: boolean; firstPadded?: number };
   countLineBreaks(text: Uint8Array): number;
 
+  /** A sync build of one batch, in one call. With `inPlace`, it may overwrite a filter's hashes. */
+  buildWhole(options: object, batch: Batch, inPlace: boolean, owner: object): Id;
+
   createBuild(options: object, owner: object): Id;
   /** For a sync build that knows how many hashes will come. */
   reserveBuild(build: Id, count: number): void;
@@ -80,7 +88,7 @@ export interface Engine {
     brief: boolean,
   ): number;
   addToDictionary(build: Id, entry: Uint8Array): void;
-  finishBuild(build: Id, hashesInPlace?: Uint8Array): void;
+  finishBuild(build: Id): void;
   finishBuildAsync(build: Id, callback: Callback): void;
   makeRoomAsync(build: Id, callback: Callback): void;
   discardBuildAsync(build: Id, callback: Callback): void;

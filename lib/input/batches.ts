@@ -1,5 +1,6 @@
 // Whatever the caller passes becomes a series of batches, for sync and async builds alike.
 import type { Settings } from '../core/options';
+import type { Batch } from '../engine/engine';
 import type { ValueCodec } from './values';
 
 /** What is stored beside each hash. */
@@ -9,11 +10,7 @@ export type Stored =
   | { what: 'second hash' }
   | { what: 'value'; codec: ValueCodec };
 
-/** Valid until the next one is asked for. */
-export interface Batch {
-  hashes: Uint8Array;
-  values?: BigUint64Array | undefined;
-}
+export type { Batch };
 
 /** A key and what is stored for it, as a conflict's message shows them. */
 export interface Entry {
@@ -24,7 +21,12 @@ export interface Entry {
 export interface Input {
   /** How many hashes there will be, where memory can safely be set aside for them. */
   size?: number;
-  /** With `brief`, each takes little time, so that the event loop keeps turning. */
+  /** All the input, if that is one batch. It is valid until other code runs. */
+  whole?(settings: Settings): Batch | undefined;
+  /**
+   * Each is valid until the next is asked for. With `brief`, each takes little time, so that the
+   * event loop keeps turning.
+   */
   batches(settings: Settings, brief: boolean): Iterable<Batch> | AsyncIterable<Batch>;
   /** Reads the keys again, and returns whether all were still there. Absent where they cannot be. */
   entries?: (() => Generator<Entry, boolean>) | undefined;

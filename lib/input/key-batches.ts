@@ -131,6 +131,16 @@ class KeyInput implements Input {
     this.entries = hasMethod(source, 'next') ? undefined : () => this.#entries();
   }
 
+  whole(settings: Settings): Batch | undefined {
+    const { source, size } = this;
+    if (size > BATCH_KEYS || !isPlainArray(source)) return undefined;
+    const batcher = new Batcher(this.stored, settings, false);
+    if (batcher.pushFrom(source, 0) !== size || source.length !== size) return undefined;
+    const batch = batcher.take();
+    batcher.end();
+    return batch;
+  }
+
   *batches(settings: Settings, brief: boolean): Generator<Batch> {
     const { source, name } = this;
     const batcher = new Batcher(this.stored, settings, brief);

@@ -13,7 +13,7 @@ type Builds = Pick<
   Extract<
     keyof Engine,
     | `${string}Build${string}`
-    | 'buildProgress'
+    | `build${string}`
     | 'addHashes'
     | 'addToDictionary'
     | 'makeRoomAsync'
@@ -31,6 +31,9 @@ function optionsOf(settings: object): Options {
   return options;
 }
 
+const bytesOfWords = (words: BigUint64Array | undefined): Uint8Array | undefined =>
+  words && new Uint8Array(words.buffer, words.byteOffset, words.byteLength);
+
 const inBackground =
   (work: (build: BackgroundBuild) => Promise<void>) => (build: Id, callback: Callback) =>
     void work(build as BackgroundBuild).then(() => callback(undefined), callback);
@@ -39,6 +42,17 @@ export function builds(program: Program, copyImage: Engine['copyImage']): Builds
   const pool = new Pool(program.module, 2 ** 24);
   const abandoned = new FinalizationRegistry<BackgroundBuild>((build) => void build.cancel());
   return {
+    buildWhole(settings, { hashes, values }, _, owner) {
+      const build = new LocalBuild(pool.heap, optionsOf(settings));
+      try {
+        build.reserve(hashes.length / 8);
+        build.add(hashes, bytesOfWords(values));
+        return copyImage(build.finish(), owner);
+      } finally {
+        build.close();
+        pool.retireIfGrown();
+      }
+    },
     createBuild(settings, owner) {
       const options = optionsOf(settings);
       const local = new LocalBuild(pool.heap, options);
@@ -50,21 +64,14 @@ export function builds(program: Program, copyImage: Engine['copyImage']): Builds
     },
     addHashes(id, hashes, words) {
       const build = id as Build;
-      const values = words && new Uint8Array(words.buffer, words.byteOffset, words.byteLength);
+      const values = bytesOfWords(words);
       if (build instanceof BackgroundBuild) return build.add(hashes, values);
       build.add(hashes, values);
       return hashes.length / 8;
     },
     reserveBuild: (build, count) => (build as LocalBuild).reserve(count),
     addToDictionary: (build, entry) => (build as Build).addToDictionary(entry),
-    finishBuild(id, hashesInPlace) {
-      const build = id as LocalBuild;
-      if (hashesInPlace) {
-        build.reserve(hashesInPlace.length / 8);
-        build.add(hashesInPlace);
-      }
-      build.finish();
-    },
+    finishBuild: (build) => void (build as LocalBuild).finish(),
     finishBuildAsync: inBackground((build) => build.finish()),
     makeRoomAsync: inBackground((build) => build.makeRoom()),
     discardBuildAsync: inBackground((build) => build.cancel()),
