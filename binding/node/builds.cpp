@@ -7,25 +7,52 @@
 namespace burr::node {
 namespace {
 
-class ObjectOptions final : public NamedOptions {
+/// Names and values in turn, as the arguments of a call. Asking an object for every option that
+/// there is would take longer than a small build.
+class ArgumentOptions final : public NamedOptions {
  public:
-  explicit ObjectOptions(const Napi::Value& object) : object_(object.As<Napi::Object>()) {}
+  ArgumentOptions(const Napi::CallbackInfo& info, size_t first) : env_(info.Env()) {
+    for (size_t i = first; i + 1 < info.Length(); i += 2) {
+      check(count_ < std::size(given_));
+      Given& option = given_[count_++];
+      check(napi_get_value_string_latin1(env_, info[i], option.name, sizeof option.name,
+                                         &option.size));
+      option.value = info[i + 1];
+    }
+  }
 
   std::optional<double> number(const char* name) const override {
-    const Napi::Value value = object_.Get(name);
-    if (value.IsUndefined()) return std::nullopt;
+    const Napi::Value value = find(name);
+    if (value.IsEmpty()) return std::nullopt;
     return value.As<Napi::Number>().DoubleValue();
   }
   std::optional<std::string> text(const char* name) const override {
-    const Napi::Value value = object_.Get(name);
-    if (value.IsUndefined()) return std::nullopt;
+    const Napi::Value value = find(name);
+    if (value.IsEmpty()) return std::nullopt;
     return value.As<Napi::String>().Utf8Value();
   }
-  bool flag(const char* name) const override { return object_.Get(name).ToBoolean(); }
-  uint64_t seed() const { return seedOf(object_.Env(), object_.Get("seed")); }
+  bool flag(const char* name) const override {
+    const Napi::Value value = find(name);
+    return !value.IsEmpty() && value.ToBoolean();
+  }
+  uint64_t seed() const { return seedOf(env_, find("seed")); }
 
  private:
-  Napi::Object object_;
+  Napi::Value find(std::string_view name) const {
+    for (size_t i = 0; i < count_; i++) {
+      if (name == std::string_view(given_[i].name, given_[i].size)) return {env_, given_[i].value};
+    }
+    return {};
+  }
+
+  struct Given {
+    char name[24];
+    size_t size;
+    napi_value value;
+  };
+  napi_env env_;
+  Given given_[32];
+  size_t count_ = 0;
 };
 
 /// The build with the id in the first argument, which no other thread is using.
@@ -40,16 +67,23 @@ RecordStore& inputOf(Build& build) {
   return build.builder->input();
 }
 
-/// (options, owner)
+const uint64_t* valuesFor(const RecordStore& input, const Span& hashes, const Napi::Value& array) {
+  if (!input.hasValues()) return nullptr;
+  const Span values = spanOf(array.Env(), array);
+  check(values.elementBytes == 8 && values.bytes >= hashes.bytes);
+  return reinterpret_cast<const uint64_t*>(values.data);
+}
+
+/// (owner?, ...options)
 Napi::Value createBuild(const Napi::CallbackInfo& info) {
-  const ObjectOptions given(info[0]);
+  const ArgumentOptions given(info, 1);
   addonOf(info).watch(info.Env());
   auto build = std::make_shared<Build>();
   build->cores = static_cast<unsigned>(std::max(given.number("cores").value_or(1), 1.0));
   build->builder =
       std::make_unique<Builder>(given.options(given.seed()), given.resources(build->monitor));
   return Napi::Number::New(
-      info.Env(), addonOf(info).builds.add(std::move(build), info[1].As<Napi::Object>(), 0));
+      info.Env(), addonOf(info).builds.add(std::move(build), info[0].As<Napi::Object>(), 0));
 }
 
 /// (id, count)
@@ -62,11 +96,9 @@ Napi::Value reserveBuild(const Napi::CallbackInfo& info) {
 Napi::Value addHashes(const Napi::CallbackInfo& info) {
   RecordStore& input = inputOf(*idleBuild(info));
   const Span hashes = spanOf(info.Env(), info[1]);
-  const Span values = input.hasValues() ? spanOf(info.Env(), info[2]) : Span{};
-  check(!input.hasValues() || (values.elementBytes == 8 && values.bytes >= hashes.bytes));
   const bool brief = info[3].ToBoolean();
   const size_t count = brief ? std::min(hashes.bytes / 8, input.room()) : hashes.bytes / 8;
-  input.add(hashes.data, reinterpret_cast<const uint64_t*>(values.data), count);
+  input.add(hashes.data, valuesFor(input, hashes, info[2]), count);
   return Napi::Number::New(info.Env(), static_cast<double>(count));
 }
 
@@ -83,21 +115,26 @@ void finishNow(Build& build) {
   build.result = builder->finish(build.dictionary);
 }
 
-/// (id, hashes?). The hashes, if given, are a filter's whole input, and may be overwritten.
 Napi::Value finishBuild(const Napi::CallbackInfo& info) {
-  Build& build = *idleBuild(info);
-  if (!info[1].IsUndefined()) {
-    RecordStore& input = inputOf(build);
-    const Span hashes = spanOf(info.Env(), info[1]);
-    check(!input.hasValues() && input.size() == 0);
-    if (reinterpret_cast<uintptr_t>(hashes.data) % alignof(uint64_t) == 0) {
-      input.adopt(reinterpret_cast<uint64_t*>(hashes.data), hashes.bytes / 8);
-    } else {
-      input.add(hashes.data, nullptr, hashes.bytes / 8);
-    }
-  }
-  finishNow(build);
+  finishNow(*idleBuild(info));
   return {};
+}
+
+/// (owner, hashes, values, inPlace, ...options) to the id of the image
+Napi::Value buildWhole(const Napi::CallbackInfo& info) {
+  const ArgumentOptions given(info, 4);
+  Cancellable monitor;
+  Builder builder(given.options(given.seed()), given.resources(monitor));
+  RecordStore& input = builder.input();
+  const Span hashes = spanOf(info.Env(), info[1]);
+  const uint64_t* values = valuesFor(input, hashes, info[2]);
+  if (info[3].ToBoolean() && reinterpret_cast<uintptr_t>(hashes.data) % alignof(uint64_t) == 0) {
+    check(!input.hasValues());
+    input.adopt(reinterpret_cast<uint64_t*>(hashes.data), hashes.bytes / 8);
+  } else {
+    input.add(hashes.data, values, hashes.bytes / 8);
+  }
+  return registerImage(info, info[0], std::make_shared<Loaded>(info.Env(), builder.finish()));
 }
 
 /// (id, callback)
@@ -154,7 +191,8 @@ Napi::Value cancelBuild(const Napi::CallbackInfo& info) {
 /// (id, owner) to the id of the finished image
 Napi::Value takeImage(const Napi::CallbackInfo& info) {
   Build& build = *idleBuild(info);
-  return registerImage(info, std::make_shared<Loaded>(info.Env(), std::exchange(build.result, {})));
+  return registerImage(info, info[1],
+                       std::make_shared<Loaded>(info.Env(), std::exchange(build.result, {})));
 }
 
 Napi::Value closeBuild(const Napi::CallbackInfo& info) {
@@ -170,6 +208,7 @@ void exportBuilds(Exports& exports) {
   exports.add<addHashes>("addHashes");
   exports.add<addToDictionary>("addToDictionary");
   exports.add<finishBuild>("finishBuild");
+  exports.add<buildWhole>("buildWhole");
   exports.add<finishBuildAsync>("finishBuildAsync");
   exports.add<makeRoomAsync>("makeRoomAsync");
   exports.add<discardBuildAsync>("discardBuildAsync");
