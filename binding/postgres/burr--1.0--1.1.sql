@@ -79,12 +79,14 @@ BEGIN
   END LOOP;
 
   FOR item IN
-    SELECT 'filter' AS kind, pg_catalog.concat('key ', type, more) AS arguments
-    FROM pg_catalog.unnest(new_keys) AS type, (VALUES (''), (', bits float8')) AS forms (more)
+    SELECT 'filter' AS kind, pg_catalog.concat('key ', type) AS arguments
+    FROM pg_catalog.unnest(new_keys) AS type
     UNION ALL
-    -- Without these, an untyped literal would fit both float8 and jsonb.
-    SELECT 'filter', pg_catalog.concat('key ', type, ', options text')
-    FROM pg_catalog.unnest(pg_catalog.array_cat(old_keys, new_keys)) AS type
+    -- Those of 1.0 with bits get the new final function. Without the form for text, an untyped
+    -- literal would fit both float8 and jsonb.
+    SELECT 'filter', pg_catalog.concat('key ', type, more)
+    FROM pg_catalog.unnest(pg_catalog.array_cat(old_keys, new_keys)) AS type,
+      (VALUES (', bits float8'), (', options text')) AS forms (more)
     UNION ALL VALUES
       ('filter', 'key anycompatible, options jsonb'),
       -- The last takes the new keys and values. These two keys also have casts to those of 1.0.
@@ -98,7 +100,7 @@ BEGIN
       ('perfect_hash', 'key anycompatible, options jsonb')
   LOOP
     EXECUTE pg_catalog.format($sql$
-      CREATE AGGREGATE burr_%1$s(%2$s) (
+      CREATE OR REPLACE AGGREGATE burr_%1$s(%2$s) (
         STYPE = internal, SFUNC = burr_%1$s_add, FINALFUNC = burr_%1$s_final, FINALFUNC_EXTRA,
         COMBINEFUNC = burr_combine, SERIALFUNC = burr_serialize, DESERIALFUNC = burr_deserialize,
         PARALLEL = SAFE);

@@ -73,9 +73,11 @@ describe.each([...SQLITES, ['PostgreSQL', openPostgres]])('%s', (name, open) => 
         Filter.from([], { bits: 12 }).toBuffer(),
       );
       // It never sees the options, and so writes what every reader opens.
-      expect(await select(`burr_filter(word, '{"formatVersion": 1}') ${none}`)).toEqual(
-        Filter.from([], { formatVersion: 1 }).toBuffer(),
-      );
+      for (const more of [`'{"formatVersion": 1}'`, 12]) {
+        expect(await select(`burr_filter(word, ${more}) ${none}`)).toEqual(
+          Filter.from([], { formatVersion: 1 }).toBuffer(),
+        );
+      }
       expect(await select(`burr_contains(burr_filter(word), 'a') ${none}`)).toBe(0n);
     });
 
