@@ -38,8 +38,8 @@ void refuseLooseEquality(Node* key) {
             errmsg("a key cannot have the nondeterministic collation \"%s\", under which different "
                    "texts are equal",
                    get_collation_name(collation)),
-            errhint("Give equal keys one spelling, both to build and to query. If only case is "
-                    "ignored, that is lower(key COLLATE \"und-x-icu\")."));
+            errhint("Join on a normalised key, such as lower(key COLLATE \"und-x-icu\"), and give "
+                    "that to burr."));
   }
   /* The server picks the function that takes text, so the type shows only in its cast. */
   while (IsA(key, CollateExpr)) key = (Node*)((CollateExpr*)key)->arg;

@@ -120,7 +120,7 @@ describe('PostgreSQL', () => {
     texts: [
       ...['text', 'varchar(9)', 'char(4)', 'bpchar', 'name', 'code'].map((type) => [type, TEXTS]),
       ['citext', TEXTS],
-      ['text COLLATE blind', TEXTS],
+      ['text COLLATE blind', TEXTS, /a key cannot/],
     ],
     bytes: [['bytea', ['', 'ab', '\\x6162', '\\x00', 'AB']]],
     uuids: [['uuid', [uuid, uuid.toUpperCase(), uuid.replaceAll('-', ''), '0'.repeat(32)]]],
@@ -137,8 +137,9 @@ describe('PostgreSQL', () => {
     const either = (pattern) => types.some((type) => pattern.test(type));
     return (key) => {
       const trimmed = either(/^(bp)?char/) ? `rtrim(${key}::text)` : key;
-      if (either(/blind/)) return `lower(${trimmed} COLLATE "und-x-icu")`;
-      return either(/citext/) ? `lower(${trimmed}::text COLLATE "default")` : trimmed;
+      return either(/citext/) && !either(/blind/)
+        ? `lower(${trimmed}::text COLLATE "default")`
+        : trimmed;
     };
   }
 
