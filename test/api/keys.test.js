@@ -93,6 +93,7 @@ test('require and named import give the same exports, and no others', () => {
     'CompressedRetrieval',
     'ExactSet',
     'Filter',
+    'PatchedFilter',
     'PerfectHash',
     'Retrieval',
     'hashKey',
