@@ -20,7 +20,11 @@ constexpr size_t kHugePage = size_t{2} << 20;
 /// Smaller requests come from the heap.
 constexpr size_t kLarge = kHugePage / 4;
 
+#ifdef __wasm__
+MemoryMeter* activeMeter = nullptr;  // it has one thread, and cannot link thread_local
+#else
 thread_local MemoryMeter* activeMeter = nullptr;
+#endif
 
 void charge(size_t bytes) {
   if (activeMeter != nullptr && !activeMeter->take(bytes)) throw std::bad_alloc();

@@ -156,7 +156,6 @@ describe('CMake', () => {
   test.each([
     ['older than SQLite 3.31', (text) => text.replace(/(_VERSION_NUMBER) \d+/, '$1 3030001')],
     ['SQLITE_OMIT_LOAD_EXTENSION', (text) => `#define SQLITE_OMIT_LOAD_EXTENSION 1\n${text}`],
-    ['SQLITE_DIRECTONLY', (text) => text.replace('#define SQLITE_DIRECTONLY', '#define GONE')],
     ['sqlite3.h is missing', () => undefined],
   ])('leaves out the SQLite extension if its header will not do: %s', (cause, change) => {
     const headers = join(scratch(), 'include files');

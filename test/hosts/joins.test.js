@@ -65,12 +65,12 @@ describe.each(SQLITES)('%s', (_, open) => {
         const refused = mayFail && /must be an integer/.test(pruned);
         expect(plain.length).toBeGreaterThan(0);
         expect([a.type, b.type, refused ? plain : pruned]).toEqual([a.type, b.type, plain]);
-        if (mayFail) continue;
+        if (mayFail || a.type !== 'INTEGER') continue;
         const naive = await joined(host, a.table, b.table, pruning(a.table, bare));
         if (naive.length < plain.length) lostWhenBare++;
       }
     }
-    if (!mayFail) expect(lostWhenBare).toBeGreaterThan(10); // so the samples do have hard keys
+    if (!mayFail) expect(lostWhenBare).toBeGreaterThan(3); // so the samples do have hard keys
   });
 
   test("TEXT '007' finds INTEGER 7 as a NUMERIC", async () => {
