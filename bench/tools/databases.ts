@@ -49,6 +49,12 @@ interface Stored {
 
 /** Returns how many probes it found. */
 type Run = () => Promise<number>;
+interface Contender {
+  run: Run;
+  least: number;
+  times: number[];
+}
+
 type Forms = Record<string, (filter: Stored) => Run>;
 
 /**
@@ -91,7 +97,7 @@ function query(host: Host, sql: string, ...parameters: unknown[]): Run {
 
 /** Prints median milliseconds, after a round of warming up. Contenders take turns. */
 async function report(title: string, exact: Run, forms: Forms, filters: Stored[]): Promise<void> {
-  const contender = (run: Run, least: number) => ({ run, least, times: [] as number[] });
+  const contender = (run: Run, least: number): Contender => ({ run, least, times: [] });
   const index = contender(exact, PROBES / 2);
   const pairs = Object.values(forms).map((form) =>
     filters.map((filter) => contender(form(filter), filter.least)),
@@ -105,7 +111,7 @@ async function report(title: string, exact: Run, forms: Forms, filters: Stored[]
       if (!(found >= least)) throw new Error(`a form found only ${found} rows in ${title}`);
     }
   }
-  const median = ({ times }: typeof index): number => summarize(times).median;
+  const median = ({ times }: Contender): number => summarize(times).median;
   console.log(`| ${title} | \`IN\`, with no filter | ${median(index).toFixed(0)} | | |`);
   for (const [at, name] of Object.keys(forms).entries()) {
     const [large, small] = pairs[at].map(median);

@@ -8,6 +8,8 @@
 
 CREATE FUNCTION burr_support(internal) RETURNS internal
   AS 'MODULE_PATHNAME', 'burr_pg_support' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+ALTER FUNCTION burr_info(bytea) SUPPORT burr_support;
+ALTER FUNCTION burr_verify(bytea) SUPPORT burr_support;
 
 -- Stable, because the key may be an enum, whose labels can be renamed.
 CREATE FUNCTION burr_get_text(image bytea, key anycompatible) RETURNS text SUPPORT burr_support

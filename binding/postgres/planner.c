@@ -1,4 +1,5 @@
-/* The planner's support function for queries of an image. It sees what a running call cannot. */
+/* The planner's support function for the functions that take an image. It sees what a running call
+ * cannot. */
 #include "keys.h"
 
 #include <catalog/pg_type.h>
@@ -11,6 +12,7 @@
 #include <rewrite/rewriteManip.h>
 #include <utils/builtins.h>
 #include <utils/fmgroids.h>
+#include <utils/lsyscache.h>
 
 /* A constant has lost its own type by now, but the query as it was parsed still has the cast. */
 static bool checkKeys(Node* node, void* function) {
@@ -62,26 +64,34 @@ static Node* fetchedByLeader(const SubLink* image) {
   return (Node*)outer;
 }
 
-static Node* simplify(const PlannerInfo* root, const FuncExpr* call) {
+/* Also within an expression: coalesce, CASE and domains hand the pointer on. */
+static Node* fetchSubqueries(Node* node, void* root) {
+  if (node == NULL) return NULL;
+  if (!IsA(node, SubLink)) return expression_tree_mutator(node, fetchSubqueries, root);
+  const SubLink* subquery = (SubLink*)node;
+  /* One that depends on the row runs in the leader anyway, and must not be fetched for each row. */
+  const bool isHandedOver = subquery->subLinkType == EXPR_SUBLINK &&
+                            !contain_vars_of_level(node, 0) && !contain_aggs_of_level(node, 0);
+  if (!isHandedOver || getBaseType(exprType(node)) != BYTEAOID ||
+      !mayReadTemporaryTable(root, (Query*)subquery->subselect)) {
+    return node;
+  }
+  return fetchedByLeader(subquery);
+}
+
+static Node* simplify(PlannerInfo* root, const FuncExpr* call) {
   if (root == NULL || root->parse == NULL) return NULL;
-  Node* image = linitial(call->args);
-  Node* key = lsecond(call->args);
   Oid function = call->funcid;
-  if (IsA(key, Const) && exprType(key) == TEXTOID) {
+  const Node* last = llast(call->args);
+  if (IsA(last, Const) && exprType(last) == TEXTOID) {
     query_tree_walker(root->parse, checkKeys, &function, QTW_IGNORE_RC_SUBQUERIES);
   }
 
-  if (IsA(image, RelabelType)) image = (Node*)((RelabelType*)image)->arg; /* from a domain */
-  if (root->glob == NULL || !root->glob->parallelModeOK || !IsA(image, SubLink)) return NULL;
-  /* One that depends on the row runs in the leader anyway, and must not be fetched for each row. */
-  const SubLink* subquery = (SubLink*)image;
-  if (subquery->subLinkType != EXPR_SUBLINK || contain_vars_of_level(image, 0) ||
-      contain_aggs_of_level(image, 0) ||
-      !mayReadTemporaryTable(root, (Query*)subquery->subselect)) {
-    return NULL;
-  }
-  return (Node*)makeFuncExpr(function, call->funcresulttype,
-                             list_make2(fetchedByLeader(subquery), key), call->funccollid,
+  Node* image = linitial(call->args);
+  if (root->glob == NULL || !root->glob->parallelModeOK || !checkExprHasSubLink(image)) return NULL;
+  List* arguments = list_copy(call->args);
+  linitial(arguments) = fetchSubqueries(image, root);
+  return (Node*)makeFuncExpr(function, call->funcresulttype, arguments, call->funccollid,
                              call->inputcollid, COERCE_EXPLICIT_CALL);
 }
 

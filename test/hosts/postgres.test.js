@@ -237,12 +237,14 @@ describe('an image', () => {
     '(SELECT image FROM kept)',
     '(SELECT image FROM inlined)',
     '(SELECT image::checked FROM own)',
+    'coalesce((SELECT image FROM own WHERE false), (SELECT image FROM own))',
   ])('may come from a temporary table into a parallel plan: %s', async (image) => {
     await host.query(`BEGIN; CREATE TEMP TABLE own AS TABLE stored; CREATE DOMAIN checked AS bytea;
       CREATE TEMP VIEW own_view AS TABLE own; ${ONLY_WORKERS}`);
     try {
       const sql = `WITH kept AS MATERIALIZED (TABLE own), inlined AS (TABLE own)
-        SELECT count(*) FROM numbers WHERE burr_contains(${image}, id)`;
+        SELECT count(*) FROM numbers WHERE burr_contains(${image}, id)
+          AND (id > 0 OR burr_verify(${image}) AND burr_info(${image}) ? 'kind')`;
       const plan = await value(host, `EXPLAIN (ANALYZE, FORMAT JSON) ${sql}`);
       expect(JSON.stringify(plan)).toContain('"Workers Launched":2');
       expect(await value(host, sql)).toBe(BigInt(ids.length));
