@@ -32,6 +32,7 @@ set(sources
   ribbon/key_hash.cpp
   ribbon/storage.cpp
   ribbon/thresholds.cpp
+  ribbon/unpacked.cpp
   sorting/radix_sort.cpp
   sorting/record_store.cpp
   sorting/spill.cpp

@@ -53,7 +53,8 @@ class ChunkLocator {
     mixHashes(masterHashes);
     if (config_.variant == Variant::BumpOnce) return placeBumpingOnce();
     const Layer* layer = ribbon_.layers;
-    placeAll(*layer);
+    if (config_.width == PackedTable::kWidth) return placeAll<true>(*layer);
+    placeAll<false>(*layer);
     if (layer->thresholds.codes == nullptr) return;
     uint64_t bumped = findBumped(layer->thresholds);
     if (layer[1].isPacked()) {
@@ -73,19 +74,29 @@ class ChunkLocator {
     }
   }
 
+  BURR_INLINE static Keys atLeastZero(const Keys& x) { return x & (x.isNegative() - Keys(1)); }
+
+  /// PackedTable::startAt(), counted from the first slot of an Unpacked layer.
+  BURR_INLINE Keys packedStart(const Keys& middle) const {
+    const PackedTable& packed = ribbon_.packed;
+    const Keys start = atLeastZero(middle - Keys(PackedTable::kWidth / 2));
+    return start - atLeastZero(start - Keys(packed.slots - packed.width)) + Keys(packed.lead());
+  }
+
+  template <bool IsUnpacked>
   BURR_INLINE void placeAll(const Layer& layer) {
     const Keys startBlocks(layer.table.starts / kBlockSlots);
     const Keys solution(addressOf(layer.solution));
     const Keys shortBytes(uint64_t{8} * config_.bits);
     const Keys firstLong(layer.table.firstLongBlock);
     for (size_t i = 0; i < count_; i += 8) {
-      const Keys start = startsOf(Keys::load(chunk_.hash + i), startBlocks);
+      Keys start = startsOf(Keys::load(chunk_.hash + i), startBlocks);
+      if constexpr (IsUnpacked) start = packedStart(start >> kBlockShift);
       const Keys block = start >> kBlockShift;
       Keys address = solution + block.multiplyHalves(shortBytes);
       if (config_.fraction != 0) {
         const Keys past = block - firstLong;
-        const Keys longBlocksBefore = past & (past.isNegative() - Keys(1));
-        address = address + (longBlocksBefore << kColumnShift);
+        address = address + (atLeastZero(past) << kColumnShift);
         past.store(chunk_.pastFirstLong + i);
       }
       start.store(chunk_.start + i);
@@ -106,32 +117,62 @@ class ChunkLocator {
     chunk_.start[key] = place.start;
   }
 
+  /// Loads from `bytes + byteOf(start)` for each key. Single loads are
+  /// faster than a gather instruction.
+  template <class Loaded, class ByteOf>
+  BURR_INLINE void gather(const uint8_t* bytes, uint64_t* to, const ByteOf& byteOf) const {
+    for (size_t i = 0; i < count_; i += 8) {
+      BURR_UNROLL
+      for (size_t key = i; key < i + 8; key++)
+        to[key] = load<Loaded>(bytes + byteOf(chunk_.start[key]));
+    }
+  }
+
+  /// isBumped() for eight keys at once.
   BURR_INLINE uint64_t findBumped(const ThresholdView thresholds) const {
-    uint64_t bumped = 0;
-    if constexpr (Known == Thresholds::TwoBit) {
-      // isBumped() for eight keys at once. Single loads are faster than a gather instruction.
-      alignas(64) uint64_t fourCodes[kChunkKeys];
-      const unsigned byteShift = config_.bucketShift + 2;  // four buckets to a byte
-      for (size_t i = 0; i < count_; i += 8) {
-        BURR_UNROLL
-        for (size_t key = i; key < i + 8; key++) {
-          fourCodes[key] = thresholds.codes[chunk_.start[key] >> byteShift];
-        }
-      }
-      const Keys packed(packedThresholds(config_));
-      const int bucketShift = static_cast<int>(config_.bucketShift);
-      for (size_t i = 0; i < count_; i += 8) {
-        const Keys start = Keys::load(chunk_.start + i);
-        const Keys codeBit = start >> (bucketShift - 1) & Keys(6);  // bucket % 4 * 2
-        const Keys code = Keys::load(fourCodes + i) >> codeBit & Keys(3);
-        const Keys threshold = packed >> (code << 4) & Keys(0xffff);  // 16 bits for each code
-        const Keys position = start & Keys(config_.bucketSize() - 1);
-        bumped |= (position - threshold).signBits() << i;
-      }
+    const int bucketShift = static_cast<int>(config_.bucketShift);
+    alignas(64) uint64_t codes[kChunkKeys];
+    alignas(64) uint64_t rangeBits[Known == Thresholds::OnePlusBit ? kChunkKeys : 1];
+    if constexpr (Known == Thresholds::Plain) {
+      gather<uint32_t>(thresholds.codes, codes,
+                       [=](uint64_t start) { return (start >> bucketShift) * bucketShift / 8; });
     } else {
-      for (size_t key = count_; key-- > 0;) {
-        bumped = 2 * bumped + isBumped(config_, thresholds, chunk_.start[key]);
+      const int byteShift = bucketShift + (Known == Thresholds::TwoBit ? 2 : 3);
+      gather<uint8_t>(thresholds.codes, codes, [=](uint64_t start) { return start >> byteShift; });
+    }
+    if constexpr (Known == Thresholds::OnePlusBit) {
+      gather<uint8_t>(thresholds.rangeBits, rangeBits,
+                      [=](uint64_t start) { return start >> (bucketShift + kRangeShift + 3); });
+    }
+
+    const Keys last(config_.bucketSize() - 1);
+    uint64_t bumped = 0;
+    uint64_t exceptional = 0;
+    for (size_t i = 0; i < count_; i += 8) {
+      const Keys start = Keys::load(chunk_.start + i);
+      Keys threshold(0);
+      if constexpr (Known == Thresholds::TwoBit) {
+        const Keys codeBit = start >> (bucketShift - 1) & Keys(6);  // bucket % 4 * 2
+        const Keys code = Keys::load(codes + i) >> codeBit & Keys(3);
+        threshold = Keys(packedThresholds(config_)) >> (code << 4) & Keys(0xffff);
+      } else if constexpr (Known == Thresholds::Plain) {
+        const Keys codeBit = (start >> bucketShift).multiplyHalves(Keys(bucketShift)) & Keys(7);
+        const Keys code = Keys::load(codes + i) >> codeBit & last;
+        threshold = code + ((code + Keys(1)) >> bucketShift);
+      } else {
+        const Keys bucket = start >> bucketShift;
+        const Keys flag = Keys::load(codes + i) >> (bucket & Keys(7)) & Keys(1);
+        const Keys range = Keys::load(rangeBits + i) >> (bucket >> kRangeShift & Keys(7));
+        exceptional |= ((flag & range) << 63).signBits() << i;
+        threshold = flag.multiplyHalves(Keys(config_.lowerThreshold));
       }
+      bumped |= ((start & last) - threshold).signBits() << i;
+    }
+    for (bumped &= ~exceptional; exceptional != 0; exceptional &= exceptional - 1) {
+      const unsigned key = trailingZeros(exceptional);
+      const uint64_t start = chunk_.start[key];
+      const unsigned threshold = exceptionalThreshold(config_, thresholds, start >> bucketShift);
+      bumped |= uint64_t{(start & (config_.bucketSize() - 1)) < threshold} << key;
     }
     return bumped;
   }

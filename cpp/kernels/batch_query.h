@@ -9,6 +9,7 @@
 #pragma once
 
 #include "kernels/batch_probe.h"
+#include "ribbon/unpacked.h"
 
 namespace burr::kernels {
 
@@ -35,36 +36,45 @@ class Batch {
       : ribbon_(ribbon), hashes_(hashes), count_(count), out_(out) {}
 
   BURR_INLINE void run() const {
-    if (count_ < kSmallestBatch || ribbon_.layers[0].isPacked()) {
+    const bool isPacked = ribbon_.layers[0].isPacked();
+    if (count_ < kSmallestBatch || (isPacked && !Unpacked::suits(ribbon_, count_))) {
       for (size_t key = 0; key < count_; key++) answerSingly(key);
-      return;
+    } else if (isPacked) {
+      runUnpacked();
+    } else {
+      runPipeline(ribbon_);
     }
-    const Config& config = ribbon_.config;
+  }
+
+ private:
+  BURR_NOINLINE void runUnpacked() const { runPipeline(Unpacked(ribbon_).ribbon()); }
+
+  BURR_NOINLINE void runPipeline(const Ribbon& blocked) const {
+    const Config& config = blocked.config;
     const bool canScreen =
         kFilter && config.maxColumns() > 8 && config.layout == Layout::Interleaved;
-    const ProbePlan whole(ribbon_, config.maxColumns());
-    const ProbePlan screen(ribbon_, canScreen ? 8 : whole.columns);
+    const ProbePlan whole(blocked, config.maxColumns());
+    const ProbePlan screen(blocked, canScreen ? 8 : whole.columns);
     bool screening = canScreen;
     LocatedChunk chunks[2];
-    locateFrom(0, chunks[0]);
+    locateFrom(blocked, 0, chunks[0]);
     for (size_t first = 0, turn = 0; first < count_; first += kChunkKeys, turn ^= 1) {
       const LocatedChunk& chunk = chunks[turn];
       LocatedChunk& next = chunks[turn ^ 1];
-      locateFrom(first + kChunkKeys, next);
+      locateFrom(blocked, first + kChunkKeys, next);
       if (screening) {
-        const uint64_t survivors = probeFrom(first, screen, chunk, next);
+        const uint64_t survivors = probeFrom(config, first, screen, chunk, next);
         if (areFew(survivors, chunk.count)) {
           answerEach(first, survivors | chunk.packed);
           continue;
         }
       }
-      const uint64_t passed = probeFrom(first, whole, chunk, next);
+      const uint64_t passed = probeFrom(config, first, whole, chunk, next);
       answerEach(first, chunk.packed);
       screening = canScreen && areFew(passed, chunk.count);
     }
   }
 
- private:
   BURR_INLINE void answerSingly(size_t key) const {
     const uint64_t result = evaluate<Lanes>(ribbon_, load<uint64_t>(hashes_ + 8 * key));
     out_[key] = static_cast<Out>(kFilter ? uint64_t{result == 0} : result);
@@ -77,15 +87,15 @@ class Batch {
     }
   }
 
-  BURR_INLINE void locateFrom(size_t first, LocatedChunk& chunk) const {
+  BURR_INLINE void locateFrom(const Ribbon& blocked, size_t first, LocatedChunk& chunk) const {
     chunk.count = 0;
     if (first >= count_) return;
     const size_t left = count_ - first;
-    locateChunk<Lanes>(ribbon_, hashes_ + 8 * first, left < kChunkKeys ? left : kChunkKeys, chunk);
+    locateChunk<Lanes>(blocked, hashes_ + 8 * first, left < kChunkKeys ? left : kChunkKeys, chunk);
   }
 
-  BURR_INLINE uint64_t probeFrom(size_t first, const ProbePlan& plan, const LocatedChunk& chunk,
-                                 const LocatedChunk& next) const {
+  BURR_INLINE uint64_t probeFrom(const Config& config, size_t first, const ProbePlan& plan,
+                                 const LocatedChunk& chunk, const LocatedChunk& next) const {
     // The last chunk may be padded, and `out_` has no room for those answers.
     const size_t left = count_ - first;
     const bool padded = left < chunk.count;
@@ -97,8 +107,7 @@ class Batch {
     } else {
       answers.values = out;
     }
-    const uint64_t passed =
-        probeChunk<Lanes>(ribbon_.config, plan, chunk, next, first == 0, answers);
+    const uint64_t passed = probeChunk<Lanes>(config, plan, chunk, next, first == 0, answers);
     if (!padded) return passed;
     std::memcpy(out_ + first, spare, left * sizeof(Out));
     return passed & lowBits(static_cast<unsigned>(left));

@@ -45,12 +45,14 @@ struct PackedTable {
     return firstLong == 0 ? slots : firstLong == slots ? 0 : slots - firstLong - kWidth / 2;
   }
 
-  /// The product of a row with the column whose bit for the row's start is number `bit`. It reads
-  /// the eight bytes that end with the row, since the image may end there too.
-  BURR_INLINE uint64_t product(const uint8_t* solution, uint64_t row, uint32_t bit) const {
-    const uint32_t end = bit + width + 7;
-    const auto word = load<uint64_t>(solution + end / 8 - 8);
-    return parity(word >> (64 - 7 - width + end % 8) & row);
+  /// So many empty slots in front would make the long rows begin with a block.
+  BURR_INLINE uint32_t lead() const { return firstLong == slots ? 0 : -firstLong % kBlockSlots; }
+
+  /// Up to kWidth bits from `bit` on, with others above them. This reads the eight bytes that end
+  /// with the last of them, since the image may end there too.
+  BURR_INLINE static uint64_t read(const uint8_t* solution, uint32_t bit, uint32_t count) {
+    const uint32_t end = (bit + count + 7) / 8;
+    return load<uint64_t>(solution + end - 8) >> (bit - 8 * end) % 64;
   }
 
   /// As Kernel::evaluate, except that a filter's result is only zero or not.
@@ -62,10 +64,10 @@ struct PackedTable {
     for (uint32_t column = 0; column < bits; column++) {
       // Of the keys that are no members, 255 in 256 have failed by now.
       if (column == 8 && (sum & fingerprintMask & 0xff) != 0) return 1;
-      sum ^= product(solution, coefficients, column * slots + start) << column;
+      sum ^= parity(coefficients & read(solution, column * slots + start, width)) << column;
     }
     if (start < firstLong) return sum & lowBits(bits);
-    sum ^= product(solution, coefficients, bits * slots + start - firstLong) << bits;
+    sum ^= parity(coefficients & read(solution, bits * slots + start - firstLong, width)) << bits;
     return sum & lowBits(bits + 1);
   }
 };

@@ -13,7 +13,8 @@
 
 namespace burr {
 
-constexpr unsigned kBucketsPerRange = 16;
+constexpr int kRangeShift = 4;
+constexpr unsigned kBucketsPerRange = 1 << kRangeShift;
 constexpr unsigned kBucketsPerPage = 1024;
 constexpr unsigned kExceptionSteps = 64;
 

@@ -230,7 +230,7 @@ const Test reference("every path of every kernel answers as the format says", []
 });
 
 const Test shortForm("every kernel answers a short image as the format says, within its bytes", [] {
-  const std::vector<uint64_t> all = randomWords(1700, 15);
+  const std::vector<uint64_t> all = randomWords(1900, 15);
   for (const double bits : {1.0, 1.5, 2.0, 3.0, 4.5, 6.0, 7.0, 7.5, 8.0, 8.5, 19.95, 32.0, 64.0}) {
     for (const size_t count : {1, 9, 56, 57, 1024, 1025, 1500}) {
       Options options;
@@ -240,7 +240,7 @@ const Test shortForm("every kernel answers a short image as the format says, wit
       for (uint64_t& value : values) value &= options.kind == Kind::Filter ? 0 : lowBits(bits);
       const Image image = build({all.data(), all.data() + count}, options, {}, values.data());
       const size_t first = count - std::min<size_t>(count, 100);
-      const std::vector<uint64_t> hashes(all.data() + first, all.data() + first + 203);
+      const std::vector<uint64_t> hashes(all.data() + first, all.data() + first + 403);
       for (const bool atEnd : {false, true}) {
         const Fenced fenced(image.data(), image.size(), atEnd);
         Ribbon ribbon;
