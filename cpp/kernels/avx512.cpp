@@ -46,6 +46,16 @@ struct Avx512 {
   Avx512 parities() const { return _mm512_popcnt_epi64(v); }
 };
 
+/// Brings the 32 counts into one vector, since moving a mask out of its register is slow.
+BURR_INLINE void storeParityBytes(const Avx512* lanes, uint8_t* to) {
+  const __m512i first = _mm512_packus_epi32(lanes[0].parities().v, lanes[1].parities().v);
+  const __m512i second = _mm512_packus_epi32(lanes[2].parities().v, lanes[3].parities().v);
+  // Each quarter now has two neighbouring lanes of every vector, in 32 bits. Sort these by vector.
+  const __m512i order = _mm512_setr_epi32(0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15);
+  const __m512i counts = _mm512_permutexvar_epi32(order, _mm512_packus_epi32(first, second));
+  store<uint32_t>(to, _mm512_test_epi16_mask(counts, _mm512_set1_epi16(1)));
+}
+
 BURR_INLINE uint64_t xorChosenBytes(Avx512 /*tag*/, const uint8_t* bytes, uint64_t chosen) {
   const __m512i eight = _mm512_maskz_mov_epi8(chosen, Avx512::load(bytes).v);
   const __m256i four =

@@ -117,14 +117,14 @@ class ChunkLocator {
     chunk_.start[key] = place.start;
   }
 
-  /// Loads from `bytes + byteOf(start)` for each key. Single loads are
-  /// faster than a gather instruction.
-  template <class Loaded, class ByteOf>
+  /// Loads four bytes from `bytes + byteOf(start)` for each key. Single loads are faster than a
+  /// gather instruction, and GCC would assemble loads of one byte into a vector, slowly.
+  template <class ByteOf>
   BURR_INLINE void gather(const uint8_t* bytes, uint64_t* to, const ByteOf& byteOf) const {
     for (size_t i = 0; i < count_; i += 8) {
       BURR_UNROLL
       for (size_t key = i; key < i + 8; key++)
-        to[key] = load<Loaded>(bytes + byteOf(chunk_.start[key]));
+        to[key] = load<uint32_t>(bytes + byteOf(chunk_.start[key]));
     }
   }
 
@@ -134,15 +134,15 @@ class ChunkLocator {
     alignas(64) uint64_t codes[kChunkKeys];
     alignas(64) uint64_t rangeBits[Known == Thresholds::OnePlusBit ? kChunkKeys : 1];
     if constexpr (Known == Thresholds::Plain) {
-      gather<uint32_t>(thresholds.codes, codes,
-                       [=](uint64_t start) { return (start >> bucketShift) * bucketShift / 8; });
+      gather(thresholds.codes, codes,
+             [=](uint64_t start) { return (start >> bucketShift) * bucketShift / 8; });
     } else {
       const int byteShift = bucketShift + (Known == Thresholds::TwoBit ? 2 : 3);
-      gather<uint8_t>(thresholds.codes, codes, [=](uint64_t start) { return start >> byteShift; });
+      gather(thresholds.codes, codes, [=](uint64_t start) { return start >> byteShift; });
     }
     if constexpr (Known == Thresholds::OnePlusBit) {
-      gather<uint8_t>(thresholds.rangeBits, rangeBits,
-                      [=](uint64_t start) { return start >> (bucketShift + kRangeShift + 3); });
+      gather(thresholds.rangeBits, rangeBits,
+             [=](uint64_t start) { return start >> (bucketShift + kRangeShift + 3); });
     }
 
     const Keys last(config_.bucketSize() - 1);
@@ -171,7 +171,8 @@ class ChunkLocator {
     for (bumped &= ~exceptional; exceptional != 0; exceptional &= exceptional - 1) {
       const unsigned key = trailingZeros(exceptional);
       const uint64_t start = chunk_.start[key];
-      const unsigned threshold = exceptionalThreshold(config_, thresholds, start >> bucketShift);
+      const unsigned threshold = exceptionalThreshold(config_.lowerThreshold, bucketShift,
+                                                      thresholds, start >> bucketShift);
       bumped |= uint64_t{(start & (config_.bucketSize() - 1)) < threshold} << key;
     }
     return bumped;

@@ -10,8 +10,8 @@ unsigned codeBits(const Config& config) {
   return config.thresholds == Thresholds::TwoBit ? 2 : 1;
 }
 
-unsigned exceptionStep(const Config& config) {
-  return std::max(1U, config.bucketSize() / kExceptionSteps);
+unsigned exceptionStep(unsigned bucketShift) {
+  return std::max(1U, (1U << bucketShift) / kExceptionSteps);
 }
 
 unsigned codeOf(const Config& config, unsigned threshold) {
@@ -41,7 +41,7 @@ void encodeExceptions(const Config& config, const std::vector<uint16_t>& thresho
       const size_t range = bucket / kBucketsPerRange;
       out[base + parts.rangeBits + range / 8] |= 1U << (range % 8);
       const size_t entry = bucket % kBucketsPerPage * kExceptionSteps +
-                           thresholds[bucket] / exceptionStep(config) - 1;
+                           thresholds[bucket] / exceptionStep(config.bucketShift) - 1;
       out.push_back(static_cast<uint8_t>(entry));
       out.push_back(static_cast<uint8_t>(entry >> 8));
       count++;
@@ -52,19 +52,20 @@ void encodeExceptions(const Config& config, const std::vector<uint16_t>& thresho
 
 }  // namespace
 
-unsigned exceptionalThreshold(const Config& config, const ThresholdView& view, uint64_t bucket) {
+unsigned exceptionalThreshold(unsigned lower, unsigned bucketShift, const ThresholdView& view,
+                              uint64_t bucket) {
   const uint8_t* page = view.pages + 4 * (bucket / kBucketsPerPage);
   // The page index is not trusted: an unverified image may hold anything here.
   const size_t end = std::min(load<uint32_t>(page + 4), view.exceptionCount);
   size_t first = load<uint32_t>(page);
-  if (first >= end) return config.lowerThreshold;
+  if (first >= end) return lower;
   const auto entryAt = [&](size_t index) { return load<uint16_t>(view.exceptions + 2 * index); };
   const unsigned wanted = bucket % kBucketsPerPage;
   for (size_t count = end - first; count > 1; count -= count / 2) {
     first += entryAt(first + count / 2) / kExceptionSteps <= wanted ? count / 2 : 0;
   }
-  if (entryAt(first) / kExceptionSteps != wanted) return config.lowerThreshold;
-  return (entryAt(first) % kExceptionSteps + 1) * exceptionStep(config);
+  if (entryAt(first) / kExceptionSteps != wanted) return lower;
+  return (entryAt(first) % kExceptionSteps + 1) * exceptionStep(bucketShift);
 }
 
 unsigned storableThreshold(const Config& config, uint64_t needed) {
@@ -74,7 +75,7 @@ unsigned storableThreshold(const Config& config, uint64_t needed) {
   if (config.thresholds == Thresholds::Plain) return static_cast<unsigned>(needed);
   if (needed <= config.lowerThreshold) return config.lowerThreshold;
   if (config.thresholds == Thresholds::OnePlusBit) {
-    return static_cast<unsigned>(roundUp(needed, exceptionStep(config)));
+    return static_cast<unsigned>(roundUp(needed, exceptionStep(config.bucketShift)));
   }
   return needed <= config.upperThreshold ? config.upperThreshold : size;
 }

@@ -34,8 +34,10 @@ BURR_INLINE uint64_t packedThresholds(const Config& config) {
          uint64_t{config.bucketSize()} << 48;
 }
 
-/// The 1+-bit threshold of a bucket whose own bit and range bit are set.
-unsigned exceptionalThreshold(const Config& config, const ThresholdView& view, uint64_t bucket);
+/// The 1+-bit threshold of a bucket whose own bit and range bit are set. It takes no Config, as a
+/// batch's copy of that could then not stay in registers.
+unsigned exceptionalThreshold(unsigned lower, unsigned bucketShift, const ThresholdView& view,
+                              uint64_t bucket);
 
 BURR_INLINE bool isBumped(const Config& config, const ThresholdView& view, uint64_t start) {
   const uint64_t bucket = start >> config.bucketShift;
@@ -53,7 +55,7 @@ BURR_INLINE bool isBumped(const Config& config, const ThresholdView& view, uint6
   const unsigned flag = view.codes[bucket / 8] >> (bucket % 8) & 1;
   const uint64_t range = bucket / kBucketsPerRange;
   if ((flag & view.rangeBits[range / 8] >> (range % 8)) != 0) {
-    return position < exceptionalThreshold(config, view, bucket);
+    return position < exceptionalThreshold(config.lowerThreshold, config.bucketShift, view, bucket);
   }
   return position < flag * config.lowerThreshold;
 }
