@@ -75,12 +75,22 @@ bool buildPacked(const RecordStore& keys, unsigned layer, const Config& config, 
   return false;
 }
 
+/// The long blocks may have bumped more than their share of the starts, which raises the rate.
+void restoreRate(Config& config, const ShortRibbon& ribbon) {
+  constexpr unsigned kStep = 16;
+  const unsigned wanted = config.fraction;
+  while (config.fraction != 0 && longShare(config, Table(config, ribbon.startBlocks),
+                                           ribbon.thresholds.data(), config.fraction) < wanted) {
+    // With the largest fraction every block is long, so this ends.
+    config.fraction = std::min<unsigned>(config.fraction + kStep, kFractionUnit - 1);
+  }
+}
+
 /// Most of what a layer wastes is the empty part of its last block, which varies by chance. So this
 /// draws new hashes until that is small.
 bool buildBoth(const RecordStore& input, const Plan& plan, const Resources& resources,
-               ShortRibbon& out) {
-  const Config& config = plan.config;
-  const Table table = tableWithStarts(config, withSlack(input.size(), plan.firstEpsilon));
+               Config& config, ShortRibbon& out) {
+  Table table = tableWithStarts(config, withSlack(input.size(), plan.firstEpsilon));
   const uint64_t bearableEmptySlots = 40 + input.size() / 2048;
   out.startBlocks = table.starts / kBlockSlots;
   Band band(config, resources);
@@ -102,6 +112,8 @@ bool buildBoth(const RecordStore& input, const Plan& plan, const Resources& reso
       continue;
     }
     encodeThresholds(config, bumped.thresholds, out.thresholds);
+    if (plan.promisesRate) restoreRate(config, out);
+    table = Table(config, out.startBlocks);
     out.frontSolution.resize(table.byteSize());
     band.solve(table, 0, [&](uint64_t first, uint64_t end, const uint64_t* words) {
       std::memcpy(&out.frontSolution[table.byteOffset(first)], words,
@@ -120,7 +132,7 @@ std::optional<Image> buildSmall(const RecordStore& keys, const Plan& plan,
   config.form = Form::Short;
   ShortRibbon ribbon;
   const bool built = keys.size() > kMostKeysAllPacked
-                         ? buildBoth(keys, plan, resources, ribbon)
+                         ? buildBoth(keys, plan, resources, config, ribbon)
                          : keys.size() == 0 || buildPacked(keys, 0, config, ribbon);
   if (!built) return std::nullopt;
   reportPlaced(resources, keys.size());

@@ -30,23 +30,32 @@ size_t paddingAfter(size_t bodyBytes, unsigned bits) {
   return needed - std::min(needed, bodyBytes);
 }
 
-/// A layer rounds its share of long rows up, and each halves the rate of the queries that it gets.
-/// The shares are whole ten-thousandths, so that every reader computes the same rate.
-double rateOf(const Ribbon& ribbon, uint64_t packedKeys) {
-  const PackedTable& packed = ribbon.packed;
-  uint64_t sum = packedKeys * (uint64_t{kFractionUnit} * packed.longMiddles() / packed.slots);
-  if (ribbon.layerCount == 2) {
-    const Table& front = ribbon.layers[0].table;
-    const uint64_t blocks = front.starts / kBlockSlots;
-    const uint64_t longBlocks = blocks - std::min(blocks, front.firstLongBlock);
-    sum += (ribbon.keys - packedKeys) * (kFractionUnit * longBlocks / blocks);
+/// A long row halves the rate of the queries that get one. Their share is in whole ten-thousandths,
+/// so that every reader computes the same rate.
+double rateOf(const Ribbon& ribbon) {
+  uint64_t share = uint64_t{kFractionUnit} * ribbon.packed.longMiddles() / ribbon.packed.slots;
+  if (ribbon.layerCount == 2 && ribbon.config.fraction != 0) {
+    const Layer& front = ribbon.layers[0];
+    share = longShare(ribbon.config, front.table, front.thresholds.codes, share);
   }
-  const uint64_t share = sum / ribbon.keys;
   return std::ldexp(1 - static_cast<double>(share) / (2 * kFractionUnit),
                     -static_cast<int>(ribbon.config.bits));
 }
 
 }  // namespace
+
+uint64_t longShare(const Config& config, const Table& front, const uint8_t* thresholds,
+                   uint64_t packedShare) {
+  uint64_t sum = 0;
+  for (uint64_t first = 0; first < front.starts; first += config.bucketSize()) {
+    const uint64_t end = std::min(first + config.bucketSize(), front.starts);
+    const uint64_t firstKept =
+        std::min(end, first + twoBitThreshold(config, thresholds, first >> config.bucketShift));
+    const uint64_t firstLong = std::clamp(front.firstLongBlock * kBlockSlots, firstKept, end);
+    sum += (firstKept - first) * packedShare + (end - firstLong) * kFractionUnit;
+  }
+  return sum / front.starts;
+}
 
 bool hasShortForm(const Config& config) {
   Config implied = config;
@@ -95,8 +104,9 @@ Status viewShortRibbon(const Preamble& preamble, const uint8_t* bytes, size_t si
     body.take(paddingAfter(bodyBytes - body.left(), config.bits));
     front.solution = body.take(front.table.byteSize());
   }
-  if (filter) ribbon.falsePositiveRate = rateOf(ribbon, packedKeys);
-  return body.ok() && body.left() == 0 ? Status{} : kBadLayers;
+  if (!body.ok() || body.left() != 0) return kBadLayers;
+  if (filter) ribbon.falsePositiveRate = rateOf(ribbon);
+  return {};
 }
 
 Image ShortRibbon::write(const Config& config, uint64_t keys, const Resources& resources) const {

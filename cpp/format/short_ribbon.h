@@ -15,6 +15,11 @@ constexpr uint64_t kMostKeysAllPacked = 1024;
 /// Whether the short form, which stores only the bits, implies the rest of this configuration.
 bool hasShortForm(const Config& config);
 
+/// The share of all queries that get a long row, given the share of those that are bumped to the
+/// packed layer. Both are in ten-thousandths.
+uint64_t longShare(const Config& config, const Table& front, const uint8_t* thresholds,
+                   uint64_t packedShare);
+
 /// For viewRibbon(). Checks that the numbers are valid and the parts fill the image exactly.
 Status viewShortRibbon(const Preamble& preamble, const uint8_t* bytes, size_t size, Ribbon& ribbon);
 

@@ -140,6 +140,7 @@ Plan makePlan(const Options& options, uint64_t keys, unsigned valueBits) {
   config.ignoreCase = options.ignoreCase;
   config.form = formFor(options, false);
   setBits(config, options, keys, valueBits);
+  plan.promisesRate = options.falsePositiveRate.has_value();
 
   std::optional<int> epsilon;
   if (options.epsilon) epsilon = static_cast<int>(std::lround(*options.epsilon * kFractionUnit));

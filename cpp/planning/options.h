@@ -39,6 +39,8 @@ struct Plan {
   unsigned margin = 0;
   /// What the layers that bump are really sized by: see tuneBumping.
   int firstEpsilon = 0, laterEpsilon = 0;
+  /// The bits were chosen for a false-positive rate, which the filter must not exceed.
+  bool promisesRate = false;
 
   int epsilonOf(unsigned layer) const { return layer == 0 ? firstEpsilon : laterEpsilon; }
 };

@@ -34,6 +34,11 @@ BURR_INLINE uint64_t packedThresholds(const Config& config) {
          uint64_t{config.bucketSize()} << 48;
 }
 
+BURR_INLINE uint64_t twoBitThreshold(const Config& config, const uint8_t* codes, uint64_t bucket) {
+  const unsigned code = codes[bucket / 4] >> (bucket % 4 * 2) & 3;
+  return packedThresholds(config) >> (16 * code) & 0xffff;
+}
+
 /// The 1+-bit threshold of a bucket whose own bit and range bit are set. It takes no Config, as a
 /// batch's copy of that could then not stay in registers.
 unsigned exceptionalThreshold(unsigned lower, unsigned bucketShift, const ThresholdView& view,
@@ -44,8 +49,7 @@ BURR_INLINE bool isBumped(const Config& config, const ThresholdView& view, uint6
   const unsigned last = config.bucketSize() - 1;
   const unsigned position = start & last;
   if (config.thresholds == Thresholds::TwoBit) {
-    const unsigned code = view.codes[bucket / 4] >> (bucket % 4 * 2) & 3;
-    return position < (packedThresholds(config) >> (16 * code) & 0xffff);
+    return position < twoBitThreshold(config, view.codes, bucket);
   }
   if (config.thresholds == Thresholds::Plain) {
     const uint64_t bit = bucket * config.bucketShift;

@@ -27,17 +27,6 @@ export function checkSeed(seed: unknown = 0): bigint {
   return BigInt(seed);
 }
 
-/**
- * The option of `hashKey`, which may come in a structure's `info`. As a callback of `map`, `hashKey`
- * is given a collection in place of options, so other properties are no error.
- */
-export function ignoresCase(options: unknown): boolean {
-  if (typeof options === 'boolean') throw wrongType('options', 'an object', options);
-  const { ignoreCase = false } = (options ?? {}) as { ignoreCase?: unknown };
-  if (typeof ignoreCase !== 'boolean') throw wrongType('ignoreCase', 'a boolean', ignoreCase);
-  return ignoreCase;
-}
-
 export function hasMethod(value: unknown, name: PropertyKey): boolean {
   return typeof (value as Record<PropertyKey, unknown> | null | undefined)?.[name] === 'function';
 }

@@ -6,6 +6,8 @@ export const CLOSED = -1;
 /** Owns an image or a build in the engine. */
 export class Handle {
   id: Id = CLOSED;
+  /** The image is in memory that its caller may change. */
+  isShared = false;
 
   constructor(
     acquire: (owner: object) => Id,

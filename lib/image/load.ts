@@ -75,7 +75,9 @@ export function loadBuffer(source: unknown, options: unknown, kind: Kind): Handl
     call(() => engine.weighBuffer(buffer, buffer.byteLength));
   }
   const take = isShared ? engine.shareImage : engine.copyImage;
-  return load(() => new Handle((owner) => take(bytes, owner)), verify, kind);
+  const image = load(() => new Handle((owner) => take(bytes, owner)), verify, kind);
+  image.isShared = isShared;
+  return image;
 }
 
 /** Without `kind`, any will do. */

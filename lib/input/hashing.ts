@@ -2,7 +2,8 @@
 import { isAnyArrayBuffer, isUint8Array, lengthOf } from '../core/brands';
 import { bytesOf } from '../core/buffers';
 import { allocating, outOfRange, wrongType } from '../core/errors';
-import { checkCollection, checkKey, checkSeed, ignoresCase, isPlainArray } from '../core/keys';
+import { checkCollection, checkKey, checkSeed, isPlainArray } from '../core/keys';
+import { ignoresCase } from '../core/load-options';
 import { keyLengthOf } from '../core/options';
 import type { HashOptions, Key, PackedOptions } from '../core/types';
 import { call, engine } from '../engine';

@@ -29,7 +29,7 @@ export class CompressedView {
   /** Decoded as they are first needed: there may be a million. */
   private readonly values: (Value | undefined)[];
 
-  constructor(private readonly image: Image) {
+  constructor(readonly image: Image) {
     const parts = new Parts(image);
     const values = parts.number();
     expectIntact(values <= 1 << MOST_VALUE_BITS && (values === 0) === (image.size === 0));

@@ -19,7 +19,7 @@ export class ExactSetView {
   readonly filter: Ribbon | undefined;
   readonly exceptions: Ribbon;
 
-  constructor(private readonly image: Image) {
+  constructor(readonly image: Image) {
     const parts = new Parts(image);
     this.nonMembers = parts.number();
     this.usual = parts.number() !== 0;

@@ -56,7 +56,7 @@ function integerOf(bytes: Uint8Array, from: number, count: number): bigint {
 
 export function readImage(bytes: Uint8Array): Image {
   const { length } = bytes;
-  if (length === 0) throw coded('CORRUPT', 'not a burr image: it is empty');
+  if (!length) throw coded('CORRUPT', 'not a burr image: it is empty');
   if ([0x89, 0x42, 0x52, 0x52].some((byte, i) => i < length && bytes[i] !== byte)) {
     throw coded('CORRUPT', 'not a burr image: the magic number is missing');
   }
@@ -74,7 +74,7 @@ export function readImage(bytes: Uint8Array): Image {
     data: viewOf(bytes),
     at: isShort ? 10 + seedBytes : 40,
     isShort,
-    kind: KINDS[(isShort ? (flags >> 1) & 7 : bytes[6] + 256 * bytes[7]) - 1],
+    kind: KINDS[(isShort ? (flags >> 1) & 7 : bytes[6] | (bytes[7] << 8)) - 1],
     size: 0,
     seed: isShort ? integerOf(bytes, 10, seedBytes) : integerOf(bytes, 32, 8),
   };

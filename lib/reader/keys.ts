@@ -2,7 +2,8 @@
 // call to one costs more than the whole query.
 import { bytesOf, viewOf } from '../core/buffers';
 import { allocating } from '../core/errors';
-import { checkCollection, checkKey, checkSeed, ignoresCase } from '../core/keys';
+import { checkCollection, checkKey, checkSeed } from '../core/keys';
+import { ignoresCase } from '../core/load-options';
 import type { HashOptions, Key } from '../core/types';
 import { bigintOf, type Word } from './words';
 import { secretOf, xxh3 } from './xxh3';

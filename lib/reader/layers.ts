@@ -15,7 +15,7 @@ export interface Layer {
   solution: number;
   /** Blocks from this one on have one column more. */
   firstLong: number;
-  /** In ten-thousandths, the share of its queries that start there. */
+  /** In a packed layer, the share of its queries that start there, in ten-thousandths. */
   longShare: number;
   /** In a packed layer, the empty slots before its first. Otherwise -1. */
   lead: number;
@@ -52,7 +52,7 @@ function readLayer(
     data: image.data,
     solution: isPacked ? 0 : take(image, 8 * (blocks * header.bits + blocks - firstLong)),
     firstLong: firstLong | 0,
-    longShare: Math.floor((FRACTION_UNIT * longStarts) / startBlocks),
+    longShare: 0,
     lead: -1,
     thresholds: undefined,
   };
@@ -60,8 +60,8 @@ function readLayer(
 }
 
 function readLong(image: Image, header: Header): Layer[] {
-  const { data } = image;
-  const directory = data.byteLength - 8 * header.layers;
+  const { bytes, data } = image;
+  const directory = bytes.length - 8 * header.layers;
   image.at = HEADER_END;
   expectLayers(directory >= HEADER_END);
   const layers = Array.from({ length: header.layers }, (_, index) => {
@@ -95,16 +95,21 @@ function readShort(image: Image, header: Header, body: number): Layer[] {
   );
   const slots = keys + ((keys + 120 + 8 * attempt) >> 7);
   const layers = [readLayer(image, header, +hasFront, attempt, slots, true)];
-  let shares = keys * layers[0].longShare;
+  let share = layers[0].longShare;
   if (hasFront) {
     const thresholds = readThresholds(image, header, 64 * startBlocks);
     image.at = Math.max(image.at, body + 56 - 8 * header.bits);
     const front = readLayer(image, header, 0, frontAttempt, startBlocks);
     front.thresholds = thresholds;
-    shares += (size - keys) * front.longShare;
+    let sum = 0;
+    for (let start = 0; start < 64 * startBlocks; start++) {
+      const isBumped = start % (1 << header.bucketShift) < thresholds[start >> header.bucketShift];
+      sum += isBumped ? share : start >> 6 < front.firstLong ? 0 : FRACTION_UNIT;
+    }
+    share = Math.floor(sum / (64 * startBlocks));
     layers.unshift(front);
   }
-  header.rate = (1 - Math.floor(shares / size) / (2 * FRACTION_UNIT)) / 2 ** header.bits;
+  header.rate = (1 - share / (2 * FRACTION_UNIT)) / 2 ** header.bits;
   return layers;
 }
 

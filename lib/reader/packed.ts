@@ -23,7 +23,7 @@ export function unpack(
     ? startAt(slots - Math.ceil((slots * fraction) / FRACTION_UNIT), slots)
     : slots;
   const total = slots * (bits + 1) - longStart;
-  const from = take(image, (total + 7) >> 3);
+  const from = take(image, Math.ceil(total / 8));
   // So many empty slots in front make the long rows begin with a block.
   const lead = -longStart & 63;
   const firstLong = (lead + longStart) >> 6;

@@ -9,9 +9,9 @@ import { Structure } from './structure';
 
 function accessTo(base: Filter | ExactSet): Access {
   if (!(base instanceof Membership)) throw wrongType('base', 'a Filter or an ExactSet', base);
-  const { view, hashing, bytes } = Structure.loadedOf<SetView>(base);
+  const { view, hashing } = Structure.loadedOf<SetView>(base);
   return {
-    name: bytes.slice(0, NAME_BYTES),
+    name: view.image.bytes.slice(0, NAME_BYTES),
     has(key, halves) {
       const hash = masterHash(key, hashing);
       halves[0] = hash[0];

@@ -42,7 +42,7 @@ export class PerfectHashView {
   private readonly choices: Ribbon;
   private readonly salt: Word;
 
-  constructor(private readonly image: Image) {
+  constructor(readonly image: Image) {
     const parts = new Parts(image);
     const minimal = parts.number() !== 0;
     this.groups = parts.number();

@@ -191,9 +191,9 @@ export class Ribbon {
   readonly layers: Layer[];
 
   constructor(readonly image: Image) {
-    const body = image.at;
+    const { at } = image;
     this.header = readHeader(image);
-    this.layers = readLayers(image, this.header, body);
+    this.layers = readLayers(image, this.header, at);
   }
 
   describe(): FilterInfo | RetrievalInfo {

@@ -10,12 +10,12 @@ import { secretOf } from './xxh3';
 
 /** Answers queries by master hash, from an image whose layout it has checked. */
 export interface View {
+  readonly image: Image;
   describe(): Info;
 }
 
 /** @internal */
 export interface Loaded<V extends View> {
-  bytes: Uint8Array;
   view: V;
   info: Info;
   hashing: Hashing;
@@ -39,7 +39,6 @@ export function load<V extends View>(
   if (!view) throw wrongKind(image.kind, kind);
   const info = Object.freeze(view.describe());
   return {
-    bytes: image.bytes,
     view,
     info,
     hashing: { secret: secretOf(image.seed), ignoreCase: info.ignoreCase },

@@ -13,7 +13,7 @@ export function readThresholds(
   { thresholds, bucketShift, lower, upper }: Header,
   starts: number,
 ): Uint16Array {
-  const { data, bytes } = image;
+  const { bytes, data } = image;
   const size = 1 << bucketShift;
   const buckets = Math.ceil(starts / size);
   const codeBits = [bucketShift, 2, 1][thresholds - 1];

@@ -51,8 +51,12 @@ export abstract class Structure<I extends Info> {
 
   /** The kind, the options in force, and the space used. It outlives `close()`. */
   get info(): I {
-    const image = imageOf(this);
-    return (this.#info ??= (this.#remains ? infoOfBytes(this.#remains) : infoOf(image)) as I);
+    imageOf(this);
+    return this.#described();
+  }
+
+  #described(): I {
+    return (this.#info ??= (this.#remains ? infoOfBytes(this.#remains) : infoOf(this.#image)) as I);
   }
 
   /** The number of distinct keys. */
@@ -68,7 +72,9 @@ export abstract class Structure<I extends Info> {
   /** A copy of the image, for `fromBuffer`. */
   toBuffer(): Buffer {
     const image = imageOf(this);
-    const bytes = allocating('the image', () => Buffer.allocUnsafeSlow(this.info.byteLength));
+    const bytes = allocating('the image', () =>
+      Buffer.allocUnsafeSlow(this.#described().byteLength),
+    );
     call(() => engine.readImage(image.id, 0, bytes));
     return bytes;
   }
@@ -76,7 +82,7 @@ export abstract class Structure<I extends Info> {
   /** The image in base64, for `fromJSON`. `JSON.stringify` calls this. */
   toJSON(): StructureJSON<I['kind']> {
     imageOf(this);
-    const { kind, byteLength } = this.info;
+    const { kind, byteLength } = this.#described();
     if (byteLength > MOST_JSON_BYTES) {
       const message = `an image of ${digits(byteLength)} bytes is too large for a string; use save or toBuffer`;
       throw coded('LIMIT', message);
@@ -90,7 +96,7 @@ export abstract class Structure<I extends Info> {
     if (typeof other !== 'object' || other === null || !(#image in other)) {
       throw wrongType('other', 'a structure', other);
     }
-    const length = Math.min(this.info.byteLength, other.info.byteLength);
+    const length = Math.min(this.#described().byteLength, other.#described().byteLength);
     const buffers = [this, other].map(() => Buffer.allocUnsafe(Math.min(length, PIECE_BYTES)));
     for (let offset = 0; offset < length; offset += PIECE_BYTES) {
       const [ours, theirs] = buffers.map((buffer) => buffer.subarray(0, length - offset));
@@ -98,12 +104,12 @@ export abstract class Structure<I extends Info> {
       call(() => engine.readImage(other.#image.id, offset, theirs));
       if (!ours.equals(theirs)) return false;
     }
-    return this.info.byteLength === other.info.byteLength;
+    return this.#described().byteLength === other.#described().byteLength;
   }
 
   /** Writes a temporary file, syncs it and renames it: `path` is either as it was, or complete. */
   save(path: Path): void {
-    saveImage(imageOf(this), this.info.byteLength, checkPath(path));
+    saveImage(imageOf(this), this.#described().byteLength, checkPath(path));
   }
 
   /** As `save`, off the event loop. Closing the structure meanwhile does not disturb it. */
@@ -116,7 +122,7 @@ export abstract class Structure<I extends Info> {
     const image = imageOf(this);
     if (!this.#info && !this.#remains) {
       const size = call(() => engine.sizeOfImage(image.id));
-      if (size > TINY_BYTES) this.#info = infoOf(image) as I;
+      if (size > TINY_BYTES || image.isShared) this.#info = infoOf(image) as I;
       else call(() => engine.readImage(image.id, 0, (this.#remains = Buffer.allocUnsafe(size))));
     }
     image.close();
@@ -129,7 +135,9 @@ export abstract class Structure<I extends Info> {
 
   /** @internal */
   [inspect.custom](): string {
-    return #info in this ? `${this.constructor.name} { ${summaryOf(this.info)} }` : 'Structure';
+    return #info in this
+      ? `${this.constructor.name} { ${summaryOf(this.#described())} }`
+      : 'Structure';
   }
 }
 

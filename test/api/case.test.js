@@ -41,7 +41,13 @@ describe.each([
   });
 
   test('refuses what would silently do nothing', () => {
-    for (const options of [true, { ignoreCase: 'yes' }]) {
+    for (const options of [
+      true,
+      'ignoreCase',
+      { ignoreCase: 'yes' },
+      { ignorecase: true },
+      Filter.from([]),
+    ]) {
       expectError(() => library.hashKey('A', 0, options), 'INVALID_ARGUMENT');
     }
     expect(['A'].map(library.hashKey)).toEqual([hashKey('A')]);

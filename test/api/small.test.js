@@ -2,7 +2,7 @@
 const { createHash } = require('node:crypto');
 const { readFileSync } = require('node:fs');
 const burr = require('burr-ribbon');
-const { read } = require('../format/read');
+const { partsOf, read } = require('../format/read');
 const { cases, pathOf } = require('../golden/cases');
 const { expectError, expectRate, expectSame, sum, words } = require('../support');
 const { randomHashes } = require('../support/data');
@@ -84,6 +84,22 @@ describe.each([1, 2, 7, 55, 56, 57, 84, 300, 1024, 1025, 2500, 16_384])('%i keys
   });
 });
 
+test('with a front layer, the rate is exact and at most what was asked', () => {
+  for (let n = 1025; n < 6000; n += 37) {
+    const filter = Filter.fromHashes(HASHES.subarray(n, 2 * n), { falsePositiveRate: 0.01 });
+    const { header, layers } = partsOf(filter.toBuffer());
+    const [{ startBlocks, thresholds, firstLong }, packed] = layers;
+    const rates = upTo(64 * startBlocks - 1).map((start) => {
+      const isBumped = start % 128 < thresholds[start >> 7];
+      const longShare = isBumped ? packed.longShare / 10_000 : +(start >> 6 >= firstLong);
+      return (1 - longShare / 2) / 2 ** header.bits;
+    });
+    expect(filter.info.falsePositiveRate).toBeCloseTo(sum(rates) / rates.length, 5);
+    expect(filter.info.falsePositiveRate).toBeLessThanOrEqual(0.01);
+    expect(sum(filter.hasHashes(HASHES.subarray(n, 2 * n)))).toBe(n);
+  }
+});
+
 test.each([100, 1024, 5000])('%i sequential hashes are as small as random ones', (n) => {
   for (const shift of [0n, 20n, 51n]) {
     const hashes = BigUint64Array.from({ length: n }, (_, i) => BigInt(i) << shift);
@@ -156,6 +172,16 @@ test.each([3, 3000])('the info of %i keys outlives a close that came first', (n)
   closed.close();
   expect(closed.info).toEqual(open.info);
   expect(closed.info).toBe(closed.info);
+});
+
+test('info outlives shared memory that was reused before the close', () => {
+  const bytes = Filter.from(['a']).toBuffer();
+  const shared = new Uint8Array(new SharedArrayBuffer(bytes.length));
+  shared.set(bytes);
+  const filter = Filter.fromBuffer(shared);
+  shared.fill(0);
+  filter.close();
+  expect(filter.size).toBe(1);
 });
 
 test('a build inside the source of another shares no memory with it', () => {
