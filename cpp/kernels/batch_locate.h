@@ -26,8 +26,8 @@ struct alignas(64) LocatedChunk {
   /// Only with fractional bits: that block's number less that of the first long one.
   uint64_t pastFirstLong[kChunkKeys];
   size_t count;  ///< A multiple of eight.
-  /// The keys that are bumped to a packed layer. They keep their place in the first.
-  uint64_t packed;
+  /// The keys that have yet to move on. Those that go to a packed layer never do.
+  uint64_t bumped;
 };
 
 BURR_INLINE uint64_t addressOf(const uint8_t* bytes) { return reinterpret_cast<uintptr_t>(bytes); }
@@ -49,19 +49,29 @@ class ChunkLocator {
     config_.thresholds = Known;
   }
 
-  BURR_INLINE void locate(const uint8_t* masterHashes) {
+  /// Places the keys in their first layers.
+  BURR_INLINE void begin(const uint8_t* masterHashes) {
     mixHashes(masterHashes);
     if (config_.variant == Variant::BumpOnce) return placeBumpingOnce();
-    const Layer* layer = ribbon_.layers;
-    if (config_.width == PackedTable::kWidth) return placeAll<true>(*layer);
-    placeAll<false>(*layer);
-    if (layer->thresholds.codes == nullptr) return;
-    uint64_t bumped = findBumped(layer->thresholds);
-    if (layer[1].isPacked()) {
-      chunk_.packed = bumped;
-      return;
+    const Layer& layer = ribbon_.layers[0];
+    if (config_.width == PackedTable::kWidth) return placeAll<true>(layer);
+    placeAll<false>(layer);
+    const ThresholdView thresholds = layer.thresholds;
+    if (thresholds.codes != nullptr) chunk_.bumped = findBumped([&](size_t) { return thresholds; });
+  }
+
+  /// Places the bumped keys in the next layer, which may bump some in turn.
+  BURR_INLINE void moveOn(const Layer& next) {
+    uint64_t bumped = 0;
+    for (uint64_t keys = chunk_.bumped; keys != 0; keys &= keys - 1) {
+      const unsigned key = trailingZeros(keys);
+      const Place place = placeIn(&next, mix(chunk_.hash[key] + next.salt));
+      if (next.thresholds.codes != nullptr) {
+        bumped |= uint64_t{isBumped(config_, next.thresholds, place.start)} << key;
+      }
+      placeOne(key, place);
     }
-    while (bumped != 0) bumped = moveOn(bumped, *++layer);
+    chunk_.bumped = bumped;
   }
 
  private:
@@ -117,32 +127,33 @@ class ChunkLocator {
     chunk_.start[key] = place.start;
   }
 
-  /// Loads four bytes from `bytes + byteOf(start)` for each key. Single loads are faster than a
-  /// gather instruction, and GCC would assemble loads of one byte into a vector, slowly.
-  template <class ByteOf>
-  BURR_INLINE void gather(const uint8_t* bytes, uint64_t* to, const ByteOf& byteOf) const {
+  /// Loads four bytes for each key. Single loads are faster than a gather instruction, and GCC
+  /// would assemble loads of one byte into a vector, slowly.
+  template <class AddressOf>
+  BURR_INLINE void gather(uint64_t* to, const AddressOf& addressOf) const {
     for (size_t i = 0; i < count_; i += 8) {
       BURR_UNROLL
-      for (size_t key = i; key < i + 8; key++)
-        to[key] = load<uint32_t>(bytes + byteOf(chunk_.start[key]));
+      for (size_t key = i; key < i + 8; key++) to[key] = load<uint32_t>(addressOf(key));
     }
   }
 
   /// isBumped() for eight keys at once.
-  BURR_INLINE uint64_t findBumped(const ThresholdView thresholds) const {
+  template <class ThresholdsOf>
+  BURR_INLINE uint64_t findBumped(const ThresholdsOf& thresholdsOf) const {
     const int bucketShift = static_cast<int>(config_.bucketShift);
+    const uint64_t* const starts = chunk_.start;
     alignas(64) uint64_t codes[kChunkKeys];
     alignas(64) uint64_t rangeBits[Known == Thresholds::OnePlusBit ? kChunkKeys : 1];
-    if constexpr (Known == Thresholds::Plain) {
-      gather(thresholds.codes, codes,
-             [=](uint64_t start) { return (start >> bucketShift) * bucketShift / 8; });
-    } else {
-      const int byteShift = bucketShift + (Known == Thresholds::TwoBit ? 2 : 3);
-      gather(thresholds.codes, codes, [=](uint64_t start) { return start >> byteShift; });
-    }
+    const int byteShift = bucketShift + (Known == Thresholds::TwoBit ? 2 : 3);
+    gather(codes, [&](size_t key) {
+      return thresholdsOf(key).codes + (Known == Thresholds::Plain
+                                            ? (starts[key] >> bucketShift) * bucketShift / 8
+                                            : starts[key] >> byteShift);
+    });
     if constexpr (Known == Thresholds::OnePlusBit) {
-      gather(thresholds.rangeBits, rangeBits,
-             [=](uint64_t start) { return start >> (bucketShift + kRangeShift + 3); });
+      gather(rangeBits, [&](size_t key) {
+        return thresholdsOf(key).rangeBits + (starts[key] >> (byteShift + kRangeShift));
+      });
     }
 
     const Keys last(config_.bucketSize() - 1);
@@ -172,22 +183,8 @@ class ChunkLocator {
       const unsigned key = trailingZeros(exceptional);
       const uint64_t start = chunk_.start[key];
       const unsigned threshold = exceptionalThreshold(config_.lowerThreshold, bucketShift,
-                                                      thresholds, start >> bucketShift);
+                                                      thresholdsOf(key), start >> bucketShift);
       bumped |= uint64_t{(start & (config_.bucketSize() - 1)) < threshold} << key;
-    }
-    return bumped;
-  }
-
-  /// Places `keys` in the next layer, and returns those that it bumps in turn.
-  BURR_INLINE uint64_t moveOn(uint64_t keys, const Layer& next) {
-    uint64_t bumped = 0;
-    for (; keys != 0; keys &= keys - 1) {
-      const unsigned key = trailingZeros(keys);
-      const Place place = placeIn(&next, mix(chunk_.hash[key] + next.salt));
-      if (next.thresholds.codes != nullptr) {
-        bumped |= uint64_t{isBumped(config_, next.thresholds, place.start)} << key;
-      }
-      placeOne(key, place);
     }
     return bumped;
   }
@@ -195,13 +192,12 @@ class ChunkLocator {
   /// Bu1RR's keys begin in different layers, so they are placed one by one.
   BURR_INLINE void placeBumpingOnce() {
     const Layer* layers[kChunkKeys];
-    uint64_t bumped = 0;
-    for (size_t key = count_; key-- > 0;) {
+    for (size_t key = 0; key < count_; key++) {
       const Place place = primaryPlace(ribbon_, chunk_.hash[key]);
-      bumped = 2 * bumped + isBumped(config_, place.layer->thresholds, place.start);
       layers[key] = place.layer;
       placeOne(key, place);
     }
+    uint64_t bumped = findBumped([&](size_t key) -> auto& { return layers[key]->thresholds; });
     for (; bumped != 0; bumped &= bumped - 1) {
       const unsigned key = trailingZeros(bumped);
       placeOne(key, nextPlace({layers[key], chunk_.hash[key], chunk_.start[key]}));
@@ -214,28 +210,36 @@ class ChunkLocator {
   LocatedChunk& chunk_;
 };
 
+/// How many keys are bumped cannot be predicted, and a wrong guess costs least if the answer has
+/// long been known. So a chunk's keys move on only when the next chunk begins, before and after it.
 template <class Lanes, Thresholds Known>
 BURR_NOINLINE void locateWith(const Ribbon& ribbon, const uint8_t* masterHashes,
-                              LocatedChunk& chunk) {
-  ChunkLocator<Lanes, Known>(ribbon, chunk).locate(masterHashes);
+                              LocatedChunk& chunk, LocatedChunk& previous) {
+  ChunkLocator<Lanes, Known> finisher(ribbon, previous);
+  const Layer* layer = ribbon.layers + 1;
+  const bool canMove = !layer->isPacked();
+  if (canMove) finisher.moveOn(*layer);
+  ChunkLocator<Lanes, Known>(ribbon, chunk).begin(masterHashes);
+  while (canMove && previous.bumped != 0) finisher.moveOn(*++layer);
 }
 
-/// Fills the chunk up to a multiple of eight keys by repeating the last.
+/// Begins `chunk`, which may have no keys, and completes `previous`. Fills the chunk up to a
+/// multiple of eight keys by repeating the last.
 template <class Lanes>
 BURR_INLINE void locateChunk(const Ribbon& ribbon, const uint8_t* masterHashes, size_t count,
-                             LocatedChunk& chunk) {
+                             LocatedChunk& chunk, LocatedChunk& previous) {
   if (count % 8 != 0) {
     std::memcpy(chunk.hash, masterHashes, 8 * count);
     for (; count % 8 != 0; count++) chunk.hash[count] = chunk.hash[count - 1];
     masterHashes = reinterpret_cast<const uint8_t*>(chunk.hash);
   }
   chunk.count = count;
-  chunk.packed = 0;
+  chunk.bumped = 0;
   const Thresholds kind = ribbon.config.thresholds;
   const auto locate = kind == Thresholds::Plain        ? locateWith<Lanes, Thresholds::Plain>
                       : kind == Thresholds::OnePlusBit ? locateWith<Lanes, Thresholds::OnePlusBit>
                                                        : locateWith<Lanes, Thresholds::TwoBit>;
-  locate(ribbon, masterHashes, chunk);
+  locate(ribbon, masterHashes, chunk, previous);
 }
 
 }  // namespace burr::kernels

@@ -1,6 +1,6 @@
 // Many queries at once, for every configuration. A single query is mostly waiting: for a chain of
 // multiplications, for a mispredicted branch, and for two cache lines. So a batch takes a chunk of
-// keys through one short loop after another. It locates them (batch_locate.h) one chunk before it
+// keys through one short loop after another. It locates them (batch_locate.h) two chunks before it
 // probes them (batch_probe.h), so that there are always addresses to prefetch.
 //
 // A filter of more than eight columns can be screened: a key that is no member fails in the first
@@ -56,21 +56,24 @@ class Batch {
     const ProbePlan whole(blocked, config.maxColumns());
     const ProbePlan screen(blocked, canScreen ? 8 : whole.columns);
     bool screening = canScreen;
-    LocatedChunk chunks[2];
-    locateFrom(blocked, 0, chunks[0]);
-    for (size_t first = 0, turn = 0; first < count_; first += kChunkKeys, turn ^= 1) {
-      const LocatedChunk& chunk = chunks[turn];
-      LocatedChunk& next = chunks[turn ^ 1];
-      locateFrom(blocked, first + kChunkKeys, next);
+    LocatedChunk chunks[4];  // three are in use at a time
+    const auto chunkFrom = [&](size_t first) -> auto& { return chunks[first / kChunkKeys % 4]; };
+    chunks[3].count = chunks[3].bumped = 0;
+    locateFrom(blocked, 0, chunks[0], chunks[3]);
+    locateFrom(blocked, kChunkKeys, chunks[1], chunks[0]);
+    for (size_t first = 0; first < count_; first += kChunkKeys) {
+      const LocatedChunk& chunk = chunkFrom(first);
+      LocatedChunk& next = chunkFrom(first + kChunkKeys);
+      locateFrom(blocked, first + 2 * kChunkKeys, chunkFrom(first + 2 * kChunkKeys), next);
       if (screening) {
         const uint64_t survivors = probeFrom(config, first, screen, chunk, next);
         if (areFew(survivors, chunk.count)) {
-          answerEach(first, survivors | chunk.packed);
+          answerEach(first, survivors | chunk.bumped);
           continue;
         }
       }
       const uint64_t passed = probeFrom(config, first, whole, chunk, next);
-      answerEach(first, chunk.packed);
+      answerEach(first, chunk.bumped);
       screening = canScreen && areFew(passed, chunk.count);
     }
   }
@@ -87,11 +90,12 @@ class Batch {
     }
   }
 
-  BURR_INLINE void locateFrom(const Ribbon& blocked, size_t first, LocatedChunk& chunk) const {
-    chunk.count = 0;
-    if (first >= count_) return;
+  BURR_INLINE void locateFrom(const Ribbon& blocked, size_t first, LocatedChunk& chunk,
+                              LocatedChunk& previous) const {
+    if (first > count_) first = count_;
     const size_t left = count_ - first;
-    locateChunk<Lanes>(blocked, hashes_ + 8 * first, left < kChunkKeys ? left : kChunkKeys, chunk);
+    locateChunk<Lanes>(blocked, hashes_ + 8 * first, left < kChunkKeys ? left : kChunkKeys, chunk,
+                       previous);
   }
 
   BURR_INLINE uint64_t probeFrom(const Config& config, size_t first, const ProbePlan& plan,
