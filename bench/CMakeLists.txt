@@ -4,8 +4,8 @@ if(NOT CMAKE_JS_VERSION)
 endif()
 
 add_library(burr_bench SHARED
-  native/addon.cpp native/baselines.cpp native/cuckoo.cpp native/peeling.cpp native/ribbon.cpp
-  native/workloads.cpp
+  native/addon.cpp native/baselines.cpp native/cuckoo.cpp native/gauss.cpp native/peeling.cpp
+  native/quotient.cpp native/ribbon.cpp native/workloads.cpp
   ${PROJECT_SOURCE_DIR}/binding/node/errors.cpp ${CMAKE_JS_SRC})
 # In a folder of its own: prebuildify takes the first addon that it finds for the main one.
 set(folder ${PROJECT_BINARY_DIR}/$<CONFIG>/bench)

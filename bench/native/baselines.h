@@ -1,4 +1,4 @@
-// The filters that ribbons are compared with, each written from the paper that tables.h names.
+// The filters that ribbons are compared with, each written from the paper that its header names.
 #pragma once
 
 #include "base/memory.h"
@@ -14,6 +14,7 @@ class Baseline final : public Contender {
   Baseline(const Queries& queries, const Cells& shape, size_t bytes, unsigned attempt = 0);
 
   const Cells& cells() const { return cells_; }
+  unsigned attempt() const { return attempt_; }
 
   size_t byteLength() const override { return bytes_; }
   bool has(uint64_t hash) const override { return queries_.has(cells_, hash); }
@@ -28,11 +29,20 @@ class Baseline final : public Contender {
   Queries queries_;
   Cells cells_;
   size_t bytes_;
+  unsigned attempt_;
   Memory memory_;
 };
 
-std::unique_ptr<Contender> buildCuckoo(const Loops& loops, Hashes keys, double bits);
-std::unique_ptr<Contender> buildXor(const Loops& loops, Hashes keys, double bits);
-std::unique_ptr<Contender> buildFuse(const Loops& loops, Hashes keys, double bits);
+/// The salt of a Baseline's Cells.
+uint64_t saltOf(unsigned attempt);
+
+/// What `cells` hashes the keys to, in order and without repeats. They are kept in `memory`.
+Hashes sortedHashes(const Cells& cells, Hashes keys, Memory& memory);
+
+using Build = std::unique_ptr<Contender>(const Loops& loops, Hashes keys, double bits);
+Build buildCuckoo, buildMorton;
+Build buildQuotient, buildCountingQuotient;
+Build buildXor, buildXorPlus, buildFuse, buildCoupled, buildLmss;
+Build buildGov, buildTwoBlockRows;
 
 }  // namespace burr::bench

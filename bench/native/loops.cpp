@@ -2,114 +2,43 @@
 // code, ask for their memory, and probe them a group later.
 #include "loops.h"
 
-#if defined(BURR_BENCH_AVX2) || defined(BURR_BENCH_AVX512)
-#define BURR_BENCH_X86
-#include <immintrin.h>
-#elif defined(BURR_BENCH_NEON)
-#include <arm_neon.h>
-#endif
+#include <type_traits>
+
+#include "bloom.h"
+#include "cuckoo.h"
+#include "gauss.h"
+#include "peeling.h"
+#include "quotient.h"
 
 namespace burr::bench {
 namespace {
-
-template <class Layout, unsigned Bytes>
-struct Peeled : Layout {
-  using Table = Fingerprints<Bytes>;
-
-  BURR_INLINE static void fetch(const Cells& cells, Probe probe) {
-    prefetch(Table::address(cells, probe.first));
-    prefetch(Table::address(cells, probe.second));
-    prefetch(Table::address(cells, probe.third));
-  }
-  BURR_INLINE static bool test(const Cells& cells, Probe probe) {
-    return Table::mismatch(cells, probe) == 0;
-  }
-};
-
-struct Cuckoo : CuckooBuckets {
-  BURR_INLINE static void fetch(const Cells& cells, Probe probe) {
-    prefetch(address(cells, probe.first));
-    prefetch(address(cells, probe.second));
-  }
-  BURR_INLINE static bool test(const Cells& cells, Probe probe) {
-    return holds(cells, read(cells, probe.first), read(cells, probe.second), probe.tag);
-  }
-};
-
-struct Blocked {
-  /// The top five bits of a tag's product with one of these choose its bit in that word.
-  alignas(32) static constexpr uint32_t kFactors[kBlockWords] = {0x6a09e667, 0xbb67ae85, 0x3c6ef373,
-                                                                 0xa54ff53b, 0x510e527f, 0x9b05688d,
-                                                                 0x1f83d9ab, 0x5be0cd19};
-
-  BURR_INLINE static Probe locate(const Cells& cells, uint64_t hash) {
-    return {cells.reduce(hash >> 32), 0, 0, static_cast<uint32_t>(hash ^ hash >> 32)};
-  }
-  BURR_INLINE static uint32_t* block(const Cells& cells, Probe probe) {
-    return reinterpret_cast<uint32_t*>(cells.bytes + kBlockBytes * probe.first);
-  }
-  BURR_INLINE static void fetch(const Cells& cells, Probe probe) { prefetch(block(cells, probe)); }
-
-#if defined(BURR_BENCH_X86)
-  BURR_INLINE static __m256i pattern(uint32_t tag) {
-    const __m256i products =
-        _mm256_mullo_epi32(_mm256_set1_epi32(static_cast<int>(tag)), load<__m256i>(kFactors));
-    return _mm256_sllv_epi32(_mm256_set1_epi32(1), _mm256_srli_epi32(products, 27));
-  }
-  BURR_INLINE static bool test(const Cells& cells, Probe probe) {
-    const auto* words = reinterpret_cast<const __m256i*>(block(cells, probe));
-    return _mm256_testc_si256(*words, pattern(probe.tag)) != 0;
-  }
-  BURR_INLINE static void set(const Cells& cells, Probe probe) {
-    auto* words = reinterpret_cast<__m256i*>(block(cells, probe));
-    *words = _mm256_or_si256(*words, pattern(probe.tag));
-  }
-#elif defined(BURR_BENCH_NEON)
-  BURR_INLINE static uint32x4_t pattern(uint32_t tag, size_t word) {
-    const uint32x4_t shifts = vshrq_n_u32(vmulq_n_u32(vld1q_u32(kFactors + word), tag), 27);
-    return vshlq_u32(vdupq_n_u32(1), vreinterpretq_s32_u32(shifts));
-  }
-  BURR_INLINE static bool test(const Cells& cells, Probe probe) {
-    const uint32_t* words = block(cells, probe);
-    return vmaxvq_u32(vorrq_u32(vbicq_u32(pattern(probe.tag, 0), vld1q_u32(words)),
-                                vbicq_u32(pattern(probe.tag, 4), vld1q_u32(words + 4)))) == 0;
-  }
-  BURR_INLINE static void set(const Cells& cells, Probe probe) {
-    uint32_t* words = block(cells, probe);
-    for (size_t i = 0; i < kBlockWords; i += 4) {
-      vst1q_u32(words + i, vorrq_u32(vld1q_u32(words + i), pattern(probe.tag, i)));
-    }
-  }
-#else
-  BURR_INLINE static bool test(const Cells& cells, Probe probe) {
-    const uint32_t* words = block(cells, probe);
-    uint32_t all = 1;
-    for (size_t i = 0; i < kBlockWords; i++) all &= words[i] >> (probe.tag * kFactors[i] >> 27);
-    return all != 0;
-  }
-  BURR_INLINE static void set(const Cells& cells, Probe probe) {
-    uint32_t* words = block(cells, probe);
-    for (size_t i = 0; i < kBlockWords; i++) words[i] |= 1U << (probe.tag * kFactors[i] >> 27);
-  }
-#endif
-};
 
 constexpr size_t kGroup = 32;
 
 template <class Scheme>
 struct alignas(64) Group {
-  uint32_t first[kGroup], second[kGroup], third[kGroup], tag[kGroup];
+  using Located = decltype(Scheme::locate({}, 0));
+  static constexpr bool kWide = std::is_same_v<Located, WideProbe>;
+
+  uint32_t first[kGroup], second[kGroup], third[kGroup], tag[kGroup], fourth[kWide ? kGroup : 1];
 
   BURR_INLINE void locate(const Cells& cells, const uint64_t* keys) {
     for (size_t i = 0; i < kGroup; i++) {
-      const Probe probe = Scheme::locate(cells, cells.hashOf(keys[i]));
+      const Located probe = Scheme::locate(cells, cells.hashOf(keys[i]));
       first[i] = probe.first;
       second[i] = probe.second;
       third[i] = probe.third;
       tag[i] = probe.tag;
+      if constexpr (kWide) fourth[i] = probe.fourth;
     }
   }
-  BURR_INLINE Probe operator[](size_t i) const { return {first[i], second[i], third[i], tag[i]}; }
+  BURR_INLINE Located operator[](size_t i) const {
+    if constexpr (kWide) {
+      return {{first[i], second[i], third[i], tag[i]}, fourth[i]};
+    } else {
+      return {first[i], second[i], third[i], tag[i]};
+    }
+  }
 };
 
 /// Calls `visit(index, probe)` for each key, in order.
@@ -159,11 +88,32 @@ template <class Scheme>
 void hasBatch(const Cells& shared, const uint64_t* keys, size_t count, uint8_t* out) {
   const Cells cells = shared;
   forEachProbe<Scheme>(cells, keys, count,
-                       [&](size_t i, Probe probe) { out[i] = Scheme::test(cells, probe); });
+                       [&](size_t i, auto probe) { out[i] = Scheme::test(cells, probe); });
 }
 
 template <class Scheme>
 constexpr Queries kQueries{has<Scheme>, hasEach<has<Scheme>>, hasBatch<Scheme>};
+
+/// For a probe with loops or branches, which gains nothing by being unrolled but a longer compile.
+template <class Scheme>
+void hasRolledBatch(const Cells& shared, const uint64_t* keys, size_t count, uint8_t* out) {
+  const Cells cells = shared;
+  Group<Scheme> ring[2];
+  const size_t groups = count / kGroup;
+  if (groups > 0) ring[0].locate(cells, keys);
+  for (size_t g = 0; g < groups; g++) {
+    const size_t next = g + 1 < groups ? g + 1 : g;
+    ring[next % 2].locate(cells, keys + next * kGroup);
+    for (size_t i = 0; i < kGroup; i++) {
+      if (cells.large) Scheme::fetch(cells, ring[next % 2][i]);
+      out[g * kGroup + i] = Scheme::test(cells, ring[g % 2][i]);
+    }
+  }
+  hasEach<has<Scheme>>(cells, keys + groups * kGroup, count % kGroup, out + groups * kGroup);
+}
+
+template <class Scheme>
+constexpr Queries kRolled{has<Scheme>, hasEach<has<Scheme>>, hasRolledBatch<Scheme>};
 
 /// Only loads the buckets in the pipeline, and searches them afterwards with vector code.
 void hasCuckooBatch(const Cells& shared, const uint64_t* keys, size_t count, uint8_t* out) {
@@ -174,27 +124,27 @@ void hasCuckooBatch(const Cells& shared, const uint64_t* keys, size_t count, uin
   uint32_t tags[kChunk] = {};
   for (size_t done = 0; done < count; done += kChunk) {
     const size_t size = count - done < kChunk ? count - done : kChunk;
-    forEachProbe<Cuckoo>(cells, keys + done, size, [&](size_t i, Probe probe) {
-      first[i] = Cuckoo::read(cells, probe.first);
-      second[i] = Cuckoo::read(cells, probe.second);
+    forEachProbe<CuckooBuckets>(cells, keys + done, size, [&](size_t i, Probe probe) {
+      first[i] = CuckooBuckets::read(cells, probe.first);
+      second[i] = CuckooBuckets::read(cells, probe.second);
       tags[i] = probe.tag;
     });
     for (size_t i = 0; i < size; i++)
-      out[done + i] = Cuckoo::holds(cells, first[i], second[i], tags[i]);
+      out[done + i] = CuckooBuckets::holds(cells, first[i], second[i], tags[i]);
   }
 }
 
-void insertBlocked(const Cells& shared, const uint64_t* keys, size_t count) {
+template <class Scheme>
+void insert(const Cells& shared, const uint64_t* keys, size_t count) {
   const Cells cells = shared;
-  forEachProbe<Blocked>(cells, keys, count,
-                        [&](size_t /*index*/, Probe probe) { Blocked::set(cells, probe); });
+  forEachProbe<Scheme>(cells, keys, count,
+                       [&](size_t /*index*/, Probe probe) { Scheme::set(cells, probe); });
 }
 
 // A plain Bloom filter takes a chunk of keys through one of their bits at a time, so that a query
 // can drop a key at its first unset bit without a branch.
 constexpr size_t kBloomChunk = 256;
 
-BURR_INLINE uint64_t nextHash(uint64_t hash) { return hash * 0xd1342543de82ef95; }
 BURR_INLINE uint32_t* wordOf(const Cells& cells, uint64_t hash) {
   return reinterpret_cast<uint32_t*>(cells.bytes) + cells.reduce(hash >> 32);
 }
@@ -271,21 +221,33 @@ void hasBloomBatch(const Cells& shared, const uint64_t* keys, size_t count, uint
   }
 }
 
-template <unsigned Bytes>
-using Xor = Peeled<XorLayout, Bytes>;
-template <unsigned Bytes>
-using Fuse = Peeled<FuseLayout, Bytes>;
+template <class Layout>
+constexpr PeeledQueries kPeeled{kQueries<Peeled<Layout, 0>>, kQueries<Peeled<Layout, 1>>,
+                                kQueries<Peeled<Layout, 2>>};
+template <class Layout>
+constexpr PeeledQueries kPeeledRolled{kRolled<Peeled<Layout, 0>>, kRolled<Peeled<Layout, 1>>,
+                                      kRolled<Peeled<Layout, 2>>};
 
 }  // namespace
 
 const Loops& BURR_BENCH_LOOPS() {
   static constexpr Loops kLoops{insertBloom,
-                                insertBlocked,
+                                insert<Blocked>,
+                                insert<TwoBlocks>,
                                 {hasBloom, hasEach<hasBloom>, hasBloomBatch},
                                 kQueries<Blocked>,
-                                {has<Cuckoo>, hasEach<has<Cuckoo>>, hasCuckooBatch},
-                                {kQueries<Xor<0>>, kQueries<Xor<1>>, kQueries<Xor<2>>},
-                                {kQueries<Fuse<0>>, kQueries<Fuse<1>>, kQueries<Fuse<2>>}};
+                                kQueries<TwoBlocks>,
+                                {has<CuckooBuckets>, hasEach<has<CuckooBuckets>>, hasCuckooBatch},
+                                kRolled<MortonBlocks>,
+                                kRolled<QuotientWords>,
+                                kRolled<QuotientBlocks>,
+                                kRolled<Peeled<GovLayout, 0>>,
+                                kRolled<TwoBlockRows>,
+                                kPeeled<XorLayout>,
+                                kPeeled<FuseLayout>,
+                                kPeeledRolled<XorPlusLayout>,
+                                kPeeled<CoupledLayout>,
+                                kPeeledRolled<LmssLayout>};
   return kLoops;
 }
 

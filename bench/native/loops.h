@@ -1,6 +1,8 @@
 // The baselines' hot loops, which loops.cpp defines once for each kernel of the core.
 #pragma once
 
+#include <array>
+
 #include "tables.h"
 
 namespace burr::bench {
@@ -11,12 +13,14 @@ struct Queries {
   Loop hasEach, hasBatch;
 };
 
+/// By the `Bytes` of Fingerprints.
+using PeeledQueries = std::array<Queries, 3>;
+
 struct Loops {
   using Insert = void (*)(const Cells&, const uint64_t* keys, size_t count);
-  Insert insertBloom, insertBlocked;
-  Queries bloom, blocked, cuckoo;
-  /// By the `Bytes` of Fingerprints.
-  Queries xorFilter[3], fuse[3];
+  Insert insertBloom, insertBlocked, insertTwoBlocks;
+  Queries bloom, blocked, twoBlocks, cuckoo, morton, quotient, countingQuotient, gov, twoBlockRows;
+  PeeledQueries xorFilter, fuse, xorPlus, coupled, lmss;
 };
 
 const Loops& portableLoops();

@@ -1,11 +1,12 @@
-// Builds xor and binary fuse filters. A cell that only one key uses can be set last, so keys are
+// Builds the filters of peeling.h. A cell that only one key uses can be set last, so keys are
 // peeled off such cells until none is left, and their cells are set in the reverse order.
+#include "peeling.h"
+
 #include <algorithm>
 #include <cmath>
 #include <vector>
 
 #include "baselines.h"
-#include "sorting/radix_sort.h"
 
 namespace burr::bench {
 namespace {
@@ -13,18 +14,22 @@ namespace {
 /// How many steps before its use memory is asked for.
 constexpr size_t kAhead = 16;
 
-template <class Layout>
+/// With `SparesLastThird`, a key takes a cell there only when no key can take another.
+template <class Layout, bool SparesLastThird>
 class Peeler {
+  /// All keys of LMSS share its small reserve.
+  using Degree = std::conditional_t<std::is_same_v<Layout, LmssLayout>, uint32_t, uint8_t>;
+
  public:
   Peeler(const Cells& cells, size_t cellCount, size_t keyCount)
       : cells_(cells),
         cellCount_(cellCount),
         keyCount_(keyCount),
-        memory_(8 * (keyCount + kAhead) + 13 * cellCount + 8 * kAhead + 4),
+        memory_(8 * (keyCount + kAhead) + (12 + sizeof(Degree)) * cellCount + 8 * kAhead + 4),
         hashes_(memory_.data<uint64_t>()),
         sums_(hashes_ + keyCount + kAhead),
         queue_(reinterpret_cast<uint32_t*>(sums_ + cellCount)),
-        degrees_(reinterpret_cast<uint8_t*>(queue_ + cellCount + 2 * kAhead + 1)) {}
+        degrees_(reinterpret_cast<Degree*>(queue_ + cellCount + 2 * kAhead + 1)) {}
 
   /// Fails now and then by chance, and always if a key repeats.
   bool peel(const uint64_t* keys) {
@@ -39,12 +44,14 @@ class Peeler {
     const uint64_t* const hashes = hashes_;
     const uint32_t* const owned = queue_;
     for (size_t i = keyCount_; i-- > 0;) {
-      Table::write(cells, owned[i], Table::mismatch(cells, Layout::locate(cells, hashes[i])));
+      Table::write(cells, owned[i],
+                   Peeled<Layout, Bytes>::mismatch(cells, Layout::locate(cells, hashes[i])));
     }
   }
 
  private:
-  static constexpr bool kScattered = std::is_same_v<Layout, XorLayout>;
+  static constexpr bool kScattered =
+      std::is_same_v<Layout, XorLayout> || std::is_same_v<Layout, LmssLayout>;
 
   /// Orders the hashes roughly by their first cell, so that link() works within the cache.
   void group(const uint64_t* keys) {
@@ -67,10 +74,7 @@ class Peeler {
 
   template <class Visit>
   BURR_INLINE static void forEachCell(const Cells& cells, uint64_t hash, Visit visit) {
-    const Probe probe = Layout::locate(cells, hash);
-    visit(probe.first);
-    visit(probe.second);
-    visit(probe.third);
+    Layout::forEachCell(cells, Layout::locate(cells, hash), visit);
   }
 
   /// Gives each cell the number of its keys and the xor of their hashes.
@@ -78,9 +82,10 @@ class Peeler {
     const Cells cells = cells_;
     const uint64_t* const hashes = hashes_;
     uint64_t* const sums = sums_;
-    uint8_t* const degrees = degrees_;
+    Degree* const degrees = degrees_;
     std::fill_n(sums, cellCount_, 0);
     std::fill_n(degrees, cellCount_, 0);
+    uint64_t links = 0;
     for (size_t i = 0, count = keyCount_; i < count; i++) {
       if constexpr (kScattered) {
         forEachCell(cells, hashes[i + kAhead], [&](uint32_t cell) {
@@ -91,12 +96,13 @@ class Peeler {
       forEachCell(cells, hashes[i], [&, hash = hashes[i]](uint32_t cell) {
         sums[cell] ^= hash;
         degrees[cell]++;
+        links++;
       });
     }
     // A degree wraps only if a key repeats.
     uint64_t total = 0;
     for (size_t cell = 0; cell < cellCount_; cell++) total += degrees[cell];
-    return total == 3 * keyCount_;
+    return total == links;
   }
 
   /// Leaves the hashes in the order of peeling, and the cell of each in the queue.
@@ -105,22 +111,37 @@ class Peeler {
     uint64_t* const hashes = hashes_;
     uint64_t* const sums = sums_;
     uint32_t* const queue = queue_;
-    uint8_t* const degrees = degrees_;
+    Degree* const degrees = degrees_;
     const auto fetch = [&](uint32_t cell) {
       prefetch(sums + cell);
       prefetch(degrees + cell);
     };
+    const auto fetchAhead = [&](const uint32_t* waiting, size_t head, size_t tail) {
+      if (head + 2 * kAhead >= tail) return;
+      fetch(waiting[head + 2 * kAhead]);
+      forEachCell(cells, sums[waiting[head + kAhead]], fetch);
+    };
+    const Memory spared(SparesLastThird ? 4 * (size_t{cells.range} + 1) : 0);
+    uint32_t* const late = spared.data<uint32_t>();
     size_t tail = 0;
-    for (uint32_t cell = 0; cell < cellCount_; cell++) {
-      queue[tail] = cell;
-      tail += degrees[cell] == 1 ? 1 : 0;
-    }
-    size_t peeled = 0;
-    for (size_t head = 0; head < tail; head++) {
-      if (head + 2 * kAhead < tail) {
-        fetch(queue[head + 2 * kAhead]);
-        forEachCell(cells, sums[queue[head + kAhead]], fetch);
+    size_t lateTail = 0;
+    const auto offer = [&](uint32_t cell, Degree degree) {
+      if (SparesLastThird && cell >= 2 * cells.range) {
+        late[lateTail] = cell;
+        lateTail += degree == 1 ? 1 : 0;
+      } else {
+        queue[tail] = cell;
+        tail += degree == 1 ? 1 : 0;
       }
+    };
+    for (uint32_t cell = 0; cell < cellCount_; cell++) offer(cell, degrees[cell]);
+    size_t peeled = 0;
+    for (size_t head = 0, lateHead = 0; head < tail || lateHead < lateTail; head++) {
+      if (SparesLastThird && head == tail) {
+        fetchAhead(late, lateHead, lateTail);
+        queue[tail++] = late[lateHead++];
+      }
+      fetchAhead(queue, head, tail);
       const uint32_t own = queue[head];
       if (degrees[own] == 0) continue;
       const uint64_t hash = sums[own];
@@ -128,8 +149,7 @@ class Peeler {
       queue[peeled++] = own;
       forEachCell(cells, hash, [&](uint32_t cell) {
         sums[cell] ^= hash;
-        queue[tail] = cell;
-        tail += --degrees[cell] == 1 ? 1 : 0;
+        offer(cell, --degrees[cell]);
       });
     }
     return peeled == keyCount_;
@@ -143,7 +163,7 @@ class Peeler {
   uint64_t* const hashes_;
   uint64_t* const sums_;
   uint32_t* const queue_;
-  uint8_t* const degrees_;
+  Degree* const degrees_;
 };
 
 /// Each sets the shape of a table for so many keys, and returns its number of cells.
@@ -161,12 +181,32 @@ size_t shapeFuse(Cells& shape, double keys) {
   return size_t{segments} * shape.segment;
 }
 
-template <class Layout>
-std::unique_ptr<Contender> build(const Queries (&queries)[3], decltype(&shapeXor) setShape,
-                                 Hashes keys, double bits) {
+/// Passes through the BuRR paper's choices for 10^6, 10^7 and 10^8 keys: 60, 120 and 240 windows,
+/// with 0.94, 0.96 and 0.97 keys for each start.
+size_t shapeCoupled(Cells& shape, double keys) {
+  const double windows = 60 * std::exp2(std::log10(keys / 1e6));
+  shape.range = static_cast<uint32_t>(keys / std::max(0.98 - 2.4 / windows, 0.75)) + 1;
+  shape.segment = static_cast<uint32_t>(shape.range / windows) + 8;
+  return size_t{shape.range} + shape.segment;
+}
+
+/// The BuRR paper's 0.99 keys for each cell. Under 10^6 keys, chance needs a wider margin.
+size_t shapeLmss(Cells& shape, double keys) {
+  shape.range = static_cast<uint32_t>(std::max(keys / 0.99, keys + 10 * std::sqrt(keys)));
+  shape.segment = static_cast<uint32_t>(std::sqrt(keys) / 8) + 4;
+  return size_t{shape.range} + size_t{3} * shape.segment;
+}
+
+unsigned cellBytesOf(const Cells& shape) {
+  return shape.bits == 8 || shape.bits == 16 ? shape.bits / 8 : 0;
+}
+
+template <class Layout, bool SparesLastThird = false>
+std::unique_ptr<Baseline> build(const PeeledQueries& queries, decltype(&shapeXor) setShape,
+                                Hashes keys, double bits) {
   Cells shape;
   shape.bits = static_cast<unsigned>(std::lround(bits));
-  const unsigned cellBytes = shape.bits == 8 || shape.bits == 16 ? shape.bits / 8 : 0;
+  const unsigned cellBytes = cellBytesOf(shape);
   Memory distinct;
   for (unsigned attempt = 0;; attempt++) {
     // The papers' sizes are too tight for a few key counts; those get more room.
@@ -174,7 +214,8 @@ std::unique_ptr<Contender> build(const Queries (&queries)[3], decltype(&shapeXor
     const size_t cells = setShape(shape, keys.count * room);
     auto filter = std::make_unique<Baseline>(queries[cellBytes], shape,
                                              divideUp(cells * shape.bits, 8), attempt);
-    if (Peeler<Layout> peeler(filter->cells(), cells, keys.count); peeler.peel(keys.data)) {
+    if (Peeler<Layout, SparesLastThird> peeler(filter->cells(), cells, keys.count);
+        peeler.peel(keys.data)) {
       if (cellBytes == 0) peeler.template assign<0>();
       if (cellBytes == 1) peeler.template assign<1>();
       if (cellBytes == 2) peeler.template assign<2>();
@@ -182,11 +223,8 @@ std::unique_ptr<Contender> build(const Queries (&queries)[3], decltype(&shapeXor
     }
     // Repeats are dropped only once chance is an unlikely cause, so distinct keys pay nothing.
     if (attempt == 1) {
-      distinct.reserve(8 * keys.count);
-      auto* copy = distinct.data<uint64_t>();
-      std::transform(keys.data, keys.data + keys.count, copy, mix<uint64_t>);
-      keys = {copy, sortUnique(copy, keys.count, 1, 64, {})};
-      std::transform(copy, copy + keys.count, copy, unmix);
+      keys = sortedHashes(Cells{}, keys, distinct);
+      std::transform(keys.data, keys.data + keys.count, distinct.data<uint64_t>(), unmix);
     }
   }
 }
@@ -199,6 +237,52 @@ std::unique_ptr<Contender> buildXor(const Loops& loops, Hashes keys, double bits
 
 std::unique_ptr<Contender> buildFuse(const Loops& loops, Hashes keys, double bits) {
   return build<FuseLayout>(loops.fuse, shapeFuse, keys, bits);
+}
+
+std::unique_ptr<Contender> buildCoupled(const Loops& loops, Hashes keys, double bits) {
+  return build<CoupledLayout>(loops.coupled, shapeCoupled, keys, bits);
+}
+
+std::unique_ptr<Contender> buildLmss(const Loops& loops, Hashes keys, double bits) {
+  return build<LmssLayout>(loops.lmss, shapeLmss, keys, bits);
+}
+
+std::unique_ptr<Contender> buildXorPlus(const Loops& loops, Hashes keys, double bits) {
+  using Layout = XorPlusLayout;
+  const auto whole = build<XorLayout, true>(loops.xorFilter, shapeXor, keys, bits);
+  const Cells from = whole->cells();
+  const uint64_t lastThird = uint64_t{2} * from.range;
+  const auto valueAt = [&](uint32_t cell) {
+    return Fingerprints<0>::read(from, lastThird + cell) & lowBits(from.bits);
+  };
+  uint32_t kept = 0;
+  for (uint32_t cell = 0; cell < from.range; cell++) kept += valueAt(cell) != 0 ? 1 : 0;
+
+  Cells shape = from;
+  shape.index =
+      divideUp((lastThird + 1 + kept) * from.bits, 8) + 4 * divideUp(from.range, Layout::kStretch);
+  auto filter = std::make_unique<Baseline>(
+      loops.xorPlus[cellBytesOf(shape)], shape,
+      shape.index + Layout::kEntryBytes * divideUp(from.range, 64), whole->attempt());
+  const Cells to = filter->cells();
+  const uint64_t firstBits = lastThird * from.bits;
+  std::memcpy(to.bytes, from.bytes, firstBits / 8);
+  to.bytes[firstBits / 8] = from.bytes[firstBits / 8] & bitsBelow(firstBits % 8);
+  kept = 0;
+  for (uint32_t first = 0; first < from.range; first += 64) {
+    if (first % Layout::kStretch == 0) store(Layout::stretch(to, first), kept);
+    store(Layout::entry(to, first) + 8,
+          static_cast<uint16_t>(kept - load<uint32_t>(Layout::stretch(to, first))));
+    uint64_t marks = 0;
+    for (uint32_t cell = first; cell < std::min(first + 64, from.range); cell++) {
+      const uint64_t value = valueAt(cell);
+      marks |= uint64_t{value != 0} << cell % 64;
+      kept += value != 0 ? 1 : 0;
+      Fingerprints<0>::write(to, lastThird + kept, value);
+    }
+    store(Layout::entry(to, first), marks);
+  }
+  return filter;
 }
 
 }  // namespace burr::bench

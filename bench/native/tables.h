@@ -1,25 +1,57 @@
-// Where each baseline keeps a key. Construction and the hot loops share this, so all of it is
-// inlined (see base/bits.h). Every baseline remixes the master hash as a ribbon's layer does.
+// What the baselines' tables have in common. Each kind of table has a header that says where it
+// keeps a key. Construction and the hot loops share those, so all of them are inlined (see
+// base/bits.h). Every baseline remixes the master hash as a ribbon's layer does.
 #pragma once
 
 #include "ribbon/hashing.h"
 
 namespace burr::bench {
 
+/// From the low half of `hash` to below `range`, by a product that every vector unit has.
+BURR_INLINE uint32_t scaleTo(uint64_t hash, uint32_t range) {
+  return static_cast<uint32_t>(uint64_t{static_cast<uint32_t>(hash)} * range >> 32);
+}
+
+/// For a key that needs more than 64 bits of hash.
+BURR_INLINE uint64_t rehash(uint64_t hash) { return scramble(hash, 0xc2b2ae3d27d4eb4f); }
+/// A cheaper step, of whose result only the upper half is well mixed.
+BURR_INLINE uint64_t nextHash(uint64_t hash) { return hash * 0xd1342543de82ef95; }
+
+/// A word with the lowest `count` bits set, for 0 to 63.
+BURR_INLINE uint64_t bitsBelow(unsigned count) { return (uint64_t{1} << count) - 1; }
+
+BURR_INLINE unsigned countOnes(uint64_t word) {
+#ifdef BURR_BUILTINS
+  return static_cast<unsigned>(__builtin_popcountll(word));
+#else
+  word -= word >> 1 & 0x5555555555555555;
+  word = (word & 0x3333333333333333) + (word >> 2 & 0x3333333333333333);
+  return ((word + (word >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101 >> 56;
+#endif
+}
+
+/// The 57 or more bits from bit `position` on.
+BURR_INLINE uint64_t loadBits(const uint8_t* bytes, uint64_t position) {
+  return load<uint64_t>(bytes + position / 8) >> position % 8;
+}
+/// Sets the ones of `value`, of at most 57 bits, from bit `position` on.
+BURR_INLINE void setBits(uint8_t* bytes, uint64_t position, uint64_t value) {
+  store(bytes + position / 8, load<uint64_t>(bytes + position / 8) | value << position % 8);
+}
+
 /// Any baseline's table. Eight more bytes are readable beyond its end.
 struct Cells {
   uint8_t* bytes = nullptr;
   uint64_t salt = 0;
-  uint32_t range = 0;    ///< The number of places that a key's first probe may go to.
-  uint32_t segment = 0;  ///< Binary fuse: the cells in a segment, a power of two.
-  unsigned bits = 0;     ///< Bloom: the bits that a key sets. Else those of a fingerprint.
-  bool large = false;    ///< Whether prefetching pays.
+  uint32_t range = 0;      ///< The number of places that a key's first probe may go to.
+  uint32_t segment = 0;    ///< The size of a part of the table; its header says which.
+  unsigned bits = 0;       ///< Bloom: the bits that a key sets. Else those of a fingerprint.
+  bool large = false;      ///< Whether prefetching pays.
+  size_t index = 0;        ///< Where in `bytes` an index to the cells begins, if they have one.
+  unsigned indexBits = 0;  ///< The width of its entries, if that varies.
 
   BURR_INLINE uint64_t hashOf(uint64_t key) const { return mix(key + salt); }
-  /// From the low half of `hash` to below `range`, by a product that every vector unit has.
-  BURR_INLINE uint32_t reduce(uint64_t hash) const {
-    return static_cast<uint32_t>(uint64_t{static_cast<uint32_t>(hash)} * range >> 32);
-  }
+  BURR_INLINE uint32_t reduce(uint64_t hash) const { return scaleTo(hash, range); }
 };
 
 /// Up to three places in a table, and what to look for there.
@@ -27,103 +59,8 @@ struct Probe {
   uint32_t first, second, third, tag;
 };
 
-/// Graf and Lemire, "Xor Filters": a cell in each third of the table.
-struct XorLayout {
-  BURR_INLINE static Probe locate(const Cells& cells, uint64_t hash) {
-    const uint64_t more = scramble(hash, 0xc2b2ae3d27d4eb4f);
-    return {cells.reduce(hash >> 32), cells.range + cells.reduce(hash),
-            2 * cells.range + cells.reduce(more >> 32), static_cast<uint32_t>(more)};
-  }
+struct WideProbe : Probe {
+  uint32_t fourth;
 };
-
-/// Graf and Lemire, "Binary Fuse Filters": a cell in each of three consecutive segments.
-struct FuseLayout {
-  BURR_INLINE static Probe locate(const Cells& cells, uint64_t hash) {
-    const uint32_t first = cells.reduce(hash >> 32);
-    const uint32_t within = cells.segment - 1;
-    return {first, (first + cells.segment) ^ (static_cast<uint32_t>(hash >> 18) & within),
-            (first + 2 * cells.segment) ^ (static_cast<uint32_t>(hash) & within),
-            static_cast<uint32_t>(hash ^ hash >> 32)};
-  }
-};
-
-/// Fingerprints of `8 * Bytes` bits, or if `Bytes` is 0 packed ones of any width.
-template <unsigned Bytes>
-struct Fingerprints {
-  BURR_INLINE static uint8_t* address(const Cells& cells, uint64_t index) {
-    return cells.bytes + (Bytes != 0 ? index * Bytes : index * cells.bits / 8);
-  }
-
-  /// Packed ones come with other bits above them.
-  BURR_INLINE static uint64_t read(const Cells& cells, uint64_t index) {
-    if constexpr (Bytes == 1) return *address(cells, index);
-    if constexpr (Bytes == 2) return load<uint16_t>(address(cells, index));
-    return load<uint64_t>(address(cells, index)) >> (index * cells.bits % 8);
-  }
-
-  /// Zero if the key's three cells add up to its fingerprint.
-  BURR_INLINE static uint64_t mismatch(const Cells& cells, Probe probe) {
-    const uint64_t sum =
-        read(cells, probe.first) ^ read(cells, probe.second) ^ read(cells, probe.third);
-    return (sum ^ probe.tag) & lowBits(Bytes != 0 ? 8 * Bytes : cells.bits);
-  }
-
-  /// The cell must hold zero.
-  BURR_INLINE static void write(const Cells& cells, uint64_t index, uint64_t value) {
-    uint8_t* to = address(cells, index);
-    if constexpr (Bytes == 1) {
-      *to = static_cast<uint8_t>(value);
-    } else if constexpr (Bytes == 2) {
-      store(to, static_cast<uint16_t>(value));
-    } else {
-      store(to, load<uint64_t>(to) | value << (index * cells.bits % 8));
-    }
-  }
-};
-
-/// Fan, Andersen, Kaminsky and Mitzenmacher, "Cuckoo Filter": two buckets of four fingerprints, of
-/// up to 16 bits so that a bucket is one load. Zero marks an empty slot.
-struct CuckooBuckets {
-  static constexpr unsigned kSlots = 4;
-  static constexpr unsigned kMaxBits = 16;
-
-  /// Its own inverse for any number of buckets, where the paper's xor needs a power of two.
-  BURR_INLINE static uint32_t other(const Cells& cells, uint32_t bucket, uint32_t tag) {
-    const uint32_t sum = cells.reduce(uint64_t{tag} * 0x9e3779b1);
-    return sum - bucket + (sum < bucket ? cells.range : 0);
-  }
-
-  BURR_INLINE static Probe locate(const Cells& cells, uint64_t hash) {
-    const uint32_t first = cells.reduce(hash >> 32);
-    const uint32_t tags = (1U << cells.bits) - 1;
-    const auto tag = static_cast<uint32_t>((hash & 0xffffffff) * tags >> 32) + 1;
-    return {first, other(cells, first, tag), 0, tag};
-  }
-
-  BURR_INLINE static uint8_t* address(const Cells& cells, uint64_t bucket) {
-    return cells.bytes + bucket * cells.bits / 2;
-  }
-  BURR_INLINE static unsigned shift(const Cells& cells, uint32_t bucket) {
-    return (bucket & cells.bits & 1) * 4;
-  }
-  /// Comes with other bits above it.
-  BURR_INLINE static uint64_t read(const Cells& cells, uint32_t bucket) {
-    return load<uint64_t>(address(cells, bucket)) >> shift(cells, bucket);
-  }
-
-  /// Looks for a zero field in both buckets' differences from the tag, without a branch.
-  BURR_INLINE static bool holds(const Cells& cells, uint64_t first, uint64_t second, uint32_t tag) {
-    const uint64_t ones = (1 + (uint64_t{1} << cells.bits)) * (1 + (uint64_t{1} << 2 * cells.bits));
-    first ^= tag * ones;
-    second ^= tag * ones;
-    return ((((first - ones) & ~first) | ((second - ones) & ~second)) & ones << (cells.bits - 1)) !=
-           0;
-  }
-};
-
-/// Putze, Sanders and Singler's blocked Bloom filter, split for SIMD: a key sets one bit in each
-/// 32-bit word of one block.
-constexpr size_t kBlockWords = 8;
-constexpr size_t kBlockBytes = 4 * kBlockWords;
 
 }  // namespace burr::bench
