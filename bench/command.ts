@@ -1,7 +1,17 @@
 // `burr bench`. Every `burr` command loads this file, so the harness is loaded only when it runs.
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { addInputFlags } from '../lib/terminal/input-flags';
-import { CONTENDERS, DEFAULT_WORKLOADS, MAX_KEYS, WORKLOADS, type Flags } from './harness/plan';
+import {
+  CONTENDERS,
+  DEFAULT_BITS,
+  DEFAULT_WORKLOADS,
+  FILTERS,
+  MAP_BITS,
+  MAX_KEYS,
+  ON_REQUEST,
+  WORKLOADS,
+  type Flags,
+} from './harness/plan';
 
 function numberFrom(least: number, most: number, whole = true): (text: string) => number {
   return (text) => {
@@ -30,9 +40,12 @@ Examples:
   burr bench
   burr bench --workloads sequential --contenders burr,binary-fuse --sizes 1e6,1e7
   burr bench --workloads parallel --plot parallel.svg
+  burr bench --contenders all --bits 1,8
+  burr bench --map map.svg
   burr bench words.txt --json`;
 
 export function addBenchCommand(program: Command): void {
+  const usual = CONTENDERS.filter((name) => !ON_REQUEST.includes(name));
   const options = [
     listOption('--workloads <names>', `any of ${WORKLOADS.join(', ')}`, oneOf(WORKLOADS)).default(
       DEFAULT_WORKLOADS,
@@ -40,8 +53,8 @@ export function addBenchCommand(program: Command): void {
     ),
     listOption(
       '--contenders <names>',
-      `any of ${CONTENDERS.join(', ')} (default: all but wasm)`,
-      oneOf(CONTENDERS),
+      `any of ${usual.join(', ')} (the default), of ${ON_REQUEST.join(', ')}, or all`,
+      oneOf([...CONTENDERS, 'all']),
     ),
     listOption(
       '--sizes <counts>',
@@ -52,7 +65,7 @@ export function addBenchCommand(program: Command): void {
       '--bits <numbers>',
       'filters aim at a false-positive rate of 2^-bits',
       numberFrom(1, 32, false),
-    ).default([8], '8'),
+    ).default([DEFAULT_BITS], `${DEFAULT_BITS}`),
   ];
   const command = program
     .command('bench')
@@ -67,7 +80,13 @@ export function addBenchCommand(program: Command): void {
       numberFrom(1, 1024),
     )
     .option('--json', 'print the results as JSON')
-    .option('--plot <file>', 'write an SVG chart of time against overhead');
+    .option('--plot <file>', 'write an SVG chart of time against overhead')
+    .addOption(
+      new Option(
+        '--map <file>',
+        'run every filter at 1 to 16 bits, and write an SVG map of the fastest for each rate and overhead',
+      ).implies({ workloads: ['sequential'], contenders: FILTERS, bits: MAP_BITS }),
+    );
   addInputFlags(command)
     .addHelpText('after', EXAMPLES)
     .action(async (inputs: string[], flags: Flags) => {

@@ -29,7 +29,52 @@ export const RIBBONS: Readonly<Record<string, FilterOptions>> = {
   standard: { variant: 'standard' },
   homogeneous: { variant: 'homogeneous' },
 };
-export const BASELINES = ['bloom', 'blocked-bloom', 'cuckoo', 'xor', 'binary-fuse'];
+
+export type Family = 'BuRR' | 'other ribbons' | 'xor and its kin' | 'cuckoo and quotient' | 'Bloom';
+
+interface Baseline {
+  family: Family;
+  /** It aims at no lower rate than 2^-mostBits, whatever is asked. */
+  mostBits?: number;
+  /** It is sized for fractional bits, which the others round. */
+  isFractional?: boolean;
+  /** It is left out at any other number of bits. */
+  onlyBits?: number;
+  onRequest?: boolean;
+}
+
+export const BASELINE_TRAITS: Readonly<Record<string, Baseline>> = {
+  bloom: { family: 'Bloom', isFractional: true },
+  'blocked-bloom': { family: 'Bloom', isFractional: true, mostBits: 16 },
+  'two-block-bloom': { family: 'Bloom', isFractional: true, mostBits: 16, onRequest: true },
+  cuckoo: { family: 'cuckoo and quotient', mostBits: 13 },
+  morton: { family: 'cuckoo and quotient', mostBits: 16, onRequest: true },
+  quotient: { family: 'cuckoo and quotient', onRequest: true },
+  'counting-quotient': { family: 'cuckoo and quotient', onRequest: true },
+  xor: { family: 'xor and its kin' },
+  'xor+': { family: 'xor and its kin', onRequest: true },
+  'binary-fuse': { family: 'xor and its kin' },
+  coupled: { family: 'xor and its kin', onRequest: true },
+  lmss: { family: 'xor and its kin', onRequest: true },
+  gov: { family: 'xor and its kin', onlyBits: 1, onRequest: true },
+  '2-block': { family: 'xor and its kin', onlyBits: 1, onRequest: true },
+};
+export const BASELINES = Object.keys(BASELINE_TRAITS);
+/** The contenders of the paper's two workloads. */
+export const FILTERS = [...Object.keys(RIBBONS), ...BASELINES];
+
+export function familyOf(contender: string): Family {
+  if (contender in BASELINE_TRAITS) return BASELINE_TRAITS[contender].family;
+  return ['standard', 'homogeneous'].includes(contender) ? 'other ribbons' : 'BuRR';
+}
+
+/** The contender's rate should be near 2 to the minus this, when it is asked for `bits`. */
+export function aimOf(contender: string, bits: number): number {
+  if (!(contender in BASELINE_TRAITS)) return bits;
+  const { isFractional, mostBits = Infinity } = BASELINE_TRAITS[contender];
+  return Math.min(isFractional ? bits : Math.round(bits), mostBits);
+}
+
 export const STRUCTURES = [
   'retrieval',
   'exact-set',
@@ -38,15 +83,13 @@ export const STRUCTURES = [
   'minimal-perfect-hash',
 ] as const;
 export const JAVASCRIPT = ['reader', 'bloomfilter', 'bloom-filters', 'set'] as const;
-export const CONTENDERS = [
-  ...Object.keys(RIBBONS),
-  ...BASELINES,
-  ...STRUCTURES,
-  ...JAVASCRIPT,
-  'wasm',
-];
+export const CONTENDERS = [...FILTERS, ...STRUCTURES, ...JAVASCRIPT, 'wasm'];
 /** These run only when they are named. */
-export const ON_REQUEST = ['wasm'];
+export const ON_REQUEST = [...BASELINES.filter((name) => BASELINE_TRAITS[name].onRequest), 'wasm'];
+
+export const DEFAULT_BITS = 8;
+/** The rows of the map, unless `--bits` gives others. */
+export const MAP_BITS = Array.from({ length: 16 }, (_, i) => i + 1);
 
 /** Their hashes fit the largest typed array of Node.js 20. */
 export const MAX_KEYS = 5e8;
@@ -63,6 +106,7 @@ export interface Flags extends InputOptions {
   threads?: number;
   json?: boolean;
   plot?: string;
+  map?: string;
 }
 
 /** What a workload is asked for. */

@@ -1,4 +1,5 @@
 // Overhead as the paper defines it: space beyond log2(1 / rate) bits per key, at the measured rate.
+import { aimOf } from './plan';
 import type { Result } from './results';
 import { check } from './timing';
 
@@ -17,13 +18,46 @@ export function setSpace(result: Result, bytes: number, passed: number, tried: n
   result.overheadError = (ratio * Math.sqrt((1 - rate) / passed)) / Math.LN2 / least;
 }
 
-/**
- * Catches a filter that does not filter. The bound is loose because tiny filters vary, and because
- * the cuckoo filter stops at 13 bits.
- */
+/** Catches a filter that does not filter as it should. Tiny filters vary, so they get more leeway. */
 export function checkRate(result: Result, passed: number, tried: number): void {
-  const most = Math.min(0.9, 8 * 2 ** -Math.min(result.bits ?? 0, 13));
-  check(result, passed <= most * tried + LEAST_PASSED, `passed ${passed} of ${tried} non-members`);
+  const { contender, keys, bits = 0 } = result;
+  const leeway = keys < 1e4 ? 8 : 1.6;
+  const most = Math.min(0.9, leeway * 2 ** -aimOf(contender, bits)) * tried;
+  const fault = `passed ${passed} of ${tried} non-members`;
+  check(result, passed <= most + 5 * Math.sqrt(most) + LEAST_PASSED, fault);
+}
+
+/**
+ * log2(1 / rate) of a filter: what it aims at, unless the measurement rules that out. At 16 bits
+ * the measurement's noise is larger than a ribbon's whole overhead.
+ */
+export function reachedBits(result: Result): number {
+  const {
+    contender,
+    bits = 0,
+    bitsPerKey = 0,
+    falsePositiveRate,
+    overhead,
+    overheadError = 0,
+  } = result;
+  if (falsePositiveRate === 1) return 0;
+  const aim = aimOf(contender, bits);
+  if (overhead === undefined) return aim;
+  const isPlausible = Math.abs(bitsPerKey / aim - 1 - overhead) <= 4 * overheadError;
+  return isPlausible ? aim : bitsPerKey / (1 + overhead);
+}
+
+/** A rate may be this many times the one asked for, as Bloom and homogeneous filters' are. */
+const RATE_TOLERANCE = 1.1;
+
+/**
+ * The overhead of a filter to someone who asks for a rate of 2^-bits, and gains nothing by a lower
+ * one. Undefined if it misses that rate.
+ */
+export function overheadAt(result: Result, bits: number): number | undefined {
+  const reached = reachedBits(result);
+  if (reached < bits - Math.log2(RATE_TOLERANCE)) return undefined;
+  return (result.bitsPerKey ?? 0) / Math.min(reached, bits) - 1;
 }
 
 /** For answers that are 0 or 1, and start at a multiple of four bytes. */

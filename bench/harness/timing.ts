@@ -46,12 +46,16 @@ export function summarize(samples: number[]): Timing {
   return { median: middle, spread, samples };
 }
 
-/** Run 0 is the warm-up, whose times are dropped. Each run starts with another contender. */
+/**
+ * Run 0 is the warm-up, whose times are dropped. Each run starts with another contender. `onStep`
+ * comes before each turn, with the ns that stopwatches have counted so far.
+ */
 export function alternate(
   entries: Entry[],
   runs: number,
-  onStep: (result: Result, run: number) => void,
+  onStep: (result: Result, run: number, timed: number) => void,
 ): Result[] {
+  let timed = 0;
   for (let run = 0; run <= runs; run++) {
     for (let i = 0; i < entries.length; i++) {
       const entry = entries[(i + run) % entries.length];
@@ -60,10 +64,11 @@ export function alternate(
         const start = process.hrtime.bigint();
         const value = action();
         const sample = Number(process.hrtime.bigint() - start) / count;
+        timed += sample * count;
         if (run > 0) times[measure] = summarize([...(times[measure]?.samples ?? []), sample]);
         return value;
       };
-      onStep(entry.result, run);
+      onStep(entry.result, run, timed);
       entry.run(time, run === 0);
     }
   }

@@ -1,47 +1,23 @@
-// The paper's chart of time against overhead, as SVG. It has a background of its own, so that it
-// reads the same on light and dark pages.
+// The paper's chart of time against overhead.
 import { counted } from '../../lib/core/numbers';
 import { BASELINES } from '../harness/plan';
 import {
   describeWorkload,
+  filterResults,
   groupResults,
-  type Measure,
+  totalTime,
   type Report,
   type Result,
 } from '../harness/results';
 import { placeLabels, type Box } from './labels';
+import { drawPanels, element, FONT_SIZE, INK, LEFT, line, text, WIDTH, widthOf } from './svg';
 
-const WIDTH = 860;
 const HEIGHT = 640;
-const FRAME: Box = { x: 72, y: 92, width: WIDTH - 96, height: HEIGHT - 152 };
-const FONT_SIZE = 13;
+const FRAME: Box = { x: LEFT, y: 92, width: WIDTH - 96, height: HEIGHT - 152 };
 const RADIUS = 5;
-const INK = '#1f2328';
-const MUTED = '#59636e';
 const COLOURS = { default: '#c2410c', ribbon: '#0b62c4', baseline: '#454c54' };
 /** A smaller measured overhead is noise, and may be negative. */
 const LEAST_OVERHEAD = 1e-4;
-
-const BATCHED: Measure[] = ['build', 'batchMember', 'batchNonMember', 'batchMixed'];
-const SINGLE: Measure[] = ['build', 'member', 'nonMember', 'mixed'];
-
-type Attributes = Record<string, string | number>;
-
-function element(name: string, attributes: Attributes, content = ''): string {
-  const list = Object.entries(attributes).map(
-    ([key, value]) => ` ${key}="${typeof value === 'number' ? +value.toFixed(1) : value}"`,
-  );
-  return `<${name}${list.join('')}${content === '' ? '/>' : `>${content}</${name}>`}\n`;
-}
-
-function text(x: number, y: number, words: string, attributes: Attributes = {}): string {
-  const escaped = words.replace(/\p{Cc}/gu, ' ').replace(/[&<>]/g, (c) => `&#${c.charCodeAt(0)};`);
-  return element('text', { x, y, fill: MUTED, ...attributes }, escaped);
-}
-
-function line(x1: number, y1: number, x2: number, y2: number, stroke: string, width = 1): string {
-  return element('line', { x1, y1, x2, y2, stroke, 'stroke-width': width });
-}
 
 function dot(cx: number, cy: number, colour: string, filled: boolean): string {
   const [r, fill] = filled ? [RADIUS, colour] : [RADIUS - 1.5, '#fff'];
@@ -109,14 +85,6 @@ function grid(xAxis: Axis, yAxis: Axis): string {
   ].join('');
 }
 
-/** In a wide font, since the reader's is unknown. */
-function widthOf(name: string): number {
-  const ems = [...name].map((letter) =>
-    /[-filrt]/.test(letter) ? 0.4 : /[+mw]/.test(letter) ? 0.95 : 0.65,
-  );
-  return FONT_SIZE * ems.reduce((sum, em) => sum + em, 0);
-}
-
 function colourOf(contender: string): string {
   if (contender === 'burr') return COLOURS.default;
   return BASELINES.includes(contender) ? COLOURS.baseline : COLOURS.ribbon;
@@ -124,17 +92,18 @@ function colourOf(contender: string): string {
 
 function scatter(results: Result[]): string {
   const percent = ({ overhead = 0 }: Result): number => 100 * Math.max(overhead, LEAST_OVERHEAD);
-  const total = ({ times }: Result, measures: Measure[]): number =>
-    measures.reduce((sum, measure) => sum + (times[measure]?.median ?? 0), 0);
-  const totals = results.flatMap((result) => [total(result, BATCHED), total(result, SINGLE)]);
+  const totals = results.flatMap((result) => [
+    totalTime(result, 'batched'),
+    totalTime(result, 'single'),
+  ]);
   const xAxis = logAxis(results.map(percent), 2.2, [1, 2, 5]);
   const yAxis = logAxis(totals, 1.25, [1, 2, 3, 5]);
   const yOf = (value: number): number => FRAME.y + FRAME.height * (1 - yAxis.share(value));
   const points = results.map((result) => ({
     name: result.contender,
     x: FRAME.x + FRAME.width * xAxis.share(percent(result)),
-    y: yOf(total(result, BATCHED)),
-    single: yOf(total(result, SINGLE)),
+    y: yOf(totalTime(result, 'batched')),
+    single: yOf(totalTime(result, 'single')),
   }));
 
   const around = (x: number, y: number): Box => {
@@ -183,35 +152,12 @@ function titleOf(result: Result): string {
 }
 
 /** One panel for each workload, size and number of bits; undefined if there is nothing to show. */
-export function drawChart({ machine, runs, results }: Report): string | undefined {
-  const shown = results.filter(
-    ({ workload, contender, overhead }) =>
-      (workload === 'sequential' || workload === 'parallel') &&
-      overhead !== undefined &&
-      contender !== 'wasm', // it has no single queries
-  );
-  if (shown.length === 0) return undefined;
-  const setting = `${machine.cpu}, ${machine.kernel} kernel, median of ${counted(runs, 'run')}`;
-  const panels = groupResults(shown, titleOf).map((group, i) => {
-    const heading = { fill: INK, 'font-size': 17, 'font-weight': 'bold' };
-    const content = [
-      text(FRAME.x, 32, `Time against space: ${titleOf(group[0])}`, heading),
-      text(FRAME.x, 52, setting),
-      legend(),
-      scatter(group),
-    ];
-    return element('g', { transform: `translate(0 ${i * HEIGHT})` }, `\n${content.join('')}`);
-  });
-  const size = { width: WIDTH, height: HEIGHT * panels.length };
-  return element(
-    'svg',
-    {
-      xmlns: 'http://www.w3.org/2000/svg',
-      ...size,
-      viewBox: `0 0 ${size.width} ${size.height}`,
-      'font-family': 'Helvetica, Arial, sans-serif',
-      'font-size': FONT_SIZE,
-    },
-    `\n${element('rect', { ...size, rx: 8, fill: '#fff' })}${panels.join('')}`,
-  );
+export function drawChart(report: Report): string | undefined {
+  const shown = filterResults(report.results).filter(({ overhead }) => overhead !== undefined);
+  const panels = groupResults(shown, titleOf).map((group) => ({
+    title: `Time against space: ${titleOf(group[0])}`,
+    height: HEIGHT,
+    content: legend() + scatter(group),
+  }));
+  return drawPanels(report, panels);
 }

@@ -8,6 +8,7 @@ import {
   type Report,
   type Result,
 } from '../harness/results';
+import { formatAnswer } from './answer';
 
 interface Column {
   /** Two lines. */
@@ -128,7 +129,7 @@ function tableOf(results: Result[]): string {
   return [titleOf(results[0]), ...lines].join('\n');
 }
 
-export function formatTables({ machine, inputs, runs, results, skipped }: Report): string {
+export function formatTables({ machine, inputs, runs, results, skipped, answers }: Report): string {
   const { cpu, cores, platform, node, kernel } = machine;
   const keys = inputs.length === 0 ? 'Random keys' : `Keys from ${inputs.join(', ')}`;
   const blocks = [
@@ -136,6 +137,7 @@ export function formatTables({ machine, inputs, runs, results, skipped }: Report
       `${keys}. Times are ns per key, the median of ${counted(runs, 'run')}.`,
     ...groupResults(results, titleOf).map(tableOf),
     skipped.map(({ contender, reason }) => `Left out ${contender}: ${reason}`).join('\n'),
+    ...answers.map(formatAnswer),
   ];
   return `${blocks.filter((block) => block !== '').join('\n\n')}\n`;
 }

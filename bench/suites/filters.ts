@@ -6,7 +6,7 @@ import { counted } from '../../lib/core/numbers';
 import { UserError } from '../../lib/core/user-error';
 import { call } from '../../lib/engine';
 import { makeQueries, NON_MEMBERS, type Keys, type Queries } from '../harness/keys';
-import { BASELINES, RIBBONS, type Plan } from '../harness/plan';
+import { BASELINE_TRAITS, BASELINES, RIBBONS, type Plan } from '../harness/plan';
 import { checkRate, countOnes, setSpace } from '../harness/rate';
 import type { Measure, Result } from '../harness/results';
 import { check, timeBuild, type Entry, type Stopwatch } from '../harness/timing';
@@ -43,7 +43,11 @@ function contendersOf(plan: Plan): Contender[] {
         plan.skip(name, `at ${bits} bits, ${error.message}`);
       }
     }
-    for (const name of BASELINES.filter(plan.wants)) contenders.push({ name, bits, kind: name });
+    for (const name of BASELINES.filter(plan.wants)) {
+      const { onlyBits = bits } = BASELINE_TRAITS[name];
+      if (onlyBits === bits) contenders.push({ name, bits, kind: name });
+      else if (!plan.bits.includes(onlyBits)) plan.skip(name, `it needs --bits ${onlyBits}`);
+    }
   }
   return contenders;
 }
