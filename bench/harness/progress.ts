@@ -9,6 +9,7 @@ export class Progress {
   private readonly start: number;
   /** For the stages from the present one on. A stage's time grows with its keys. */
   private weights: number[];
+  private estimate?: string;
   private stage = { start: 0, warmUpEnd: 0, contenders: 0, turns: 0 };
 
   /** `sizes` has the keys of each stage, and `now` gives seconds. */
@@ -32,7 +33,7 @@ export class Progress {
     const { start, contenders } = this.stage;
     const done = this.stage.turns++;
     if (done <= contenders) this.stage.warmUpEnd = now;
-    if (done === 0 || now - this.start < LEAST_SECONDS) return undefined;
+    if (done === 0 || now - this.start < LEAST_SECONDS) return this.estimate;
 
     // A warm-up also measures the rate, so only its timed part foretells the later turns.
     const { warmUpEnd } = this.stage;
@@ -45,7 +46,8 @@ export class Progress {
     const laterWeight = later.reduce((sum, other) => sum + other, 0);
     const left = stageLeft + ((now - start + stageLeft) * laterWeight) / weight;
     const share = (now - this.start) / (now - this.start + left);
-    return `${Math.floor(100 * share)} %, about ${duration(left)} left`;
+    this.estimate = `${Math.floor(100 * share)} %, about ${duration(left)} left`;
+    return this.estimate;
   }
 }
 

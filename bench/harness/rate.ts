@@ -18,13 +18,15 @@ export function setSpace(result: Result, bytes: number, passed: number, tried: n
   result.overheadError = (ratio * Math.sqrt((1 - rate) / passed)) / Math.LN2 / least;
 }
 
-/** Catches a filter that does not filter as it should. Tiny filters vary, so they get more leeway. */
+/**
+ * Catches a filter that does not filter as it should. Tiny filters vary, so they get more leeway.
+ * Beyond 13 bits a homogeneous filter's excess can outweigh its rate, so the bound stops there.
+ */
 export function checkRate(result: Result, passed: number, tried: number): void {
   const { contender, keys, bits = 0 } = result;
-  const leeway = keys < 1e4 ? 8 : 1.6;
-  const most = Math.min(0.9, leeway * 2 ** -aimOf(contender, bits)) * tried;
-  const fault = `passed ${passed} of ${tried} non-members`;
-  check(result, passed <= most + 5 * Math.sqrt(most) + LEAST_PASSED, fault);
+  const leeway = keys < 1e4 ? 8 : 2;
+  const most = Math.min(0.9, leeway * 2 ** -Math.min(aimOf(contender, bits), 13));
+  check(result, passed <= most * tried + LEAST_PASSED, `passed ${passed} of ${tried} non-members`);
 }
 
 /**

@@ -17,8 +17,9 @@ constexpr size_t kBlockWords = 8;
 constexpr size_t kBlockBytes = 4 * kBlockWords;
 
 /// The top bits of a tag's product with each of these choose one of its bits in a block.
-alignas(32) constexpr uint32_t kFactors[kBlockWords] = {
-    0x6a09e667, 0xbb67ae85, 0x3c6ef373, 0xa54ff53b, 0x510e527f, 0x9b05688d, 0x1f83d9ab, 0x5be0cd19};
+alignas(64) constexpr uint32_t kFactors[2 * kBlockWords] = {
+    0x6a09e667, 0xbb67ae85, 0x3c6ef373, 0xa54ff53b, 0x510e527f, 0x9b05688d, 0x1f83d9ab, 0x5be0cd19,
+    0xcbbb9d5d, 0x629a292b, 0x9159015b, 0x152fecd9, 0x67332667, 0x8eb44a87, 0xdb0c2e0d, 0x47b5481d};
 
 /// Split for SIMD: a key sets one bit in each 32-bit word of one block.
 struct Blocked {
@@ -74,62 +75,68 @@ struct Blocked {
 #endif
 };
 
-/// A key sets half of its `bits` anywhere in one cache line, and the rest in another.
+/// A key sets its `bits` anywhere in two cache lines, in each by turns.
 struct TwoBlocks {
   static constexpr size_t kBytes = 64;
 
-  /// `third` is the tag for the first line.
   BURR_INLINE static Probe locate(const Cells& cells, uint64_t hash) {
-    const uint64_t more = rehash(hash);
-    return {cells.reduce(hash >> 32), cells.reduce(more >> 32),
-            static_cast<uint32_t>(hash ^ hash >> 32), static_cast<uint32_t>(more ^ more >> 32)};
+    return {cells.reduce(hash >> 32), cells.reduce(nextHash(hash) >> 32), 0,
+            static_cast<uint32_t>(hash)};
   }
-  BURR_INLINE static uint32_t* line(const Cells& cells, uint32_t index) {
-    return reinterpret_cast<uint32_t*>(cells.bytes + kBytes * index);
+  /// The line for the key's bit number `i`.
+  BURR_INLINE static uint32_t* line(const Cells& cells, Probe probe, unsigned i) {
+    return reinterpret_cast<uint32_t*>(cells.bytes +
+                                       kBytes * (i % 2 == 0 ? probe.first : probe.second));
   }
   BURR_INLINE static void fetch(const Cells& cells, Probe probe) {
-    prefetch(line(cells, probe.first));
-    prefetch(line(cells, probe.second));
-  }
-
-  /// Has a one for each of the first `count` bits of the tag that is not set.
-  BURR_INLINE static uint64_t unset(const uint32_t* words, uint32_t tag, unsigned count) {
-#if defined(BURR_BENCH_X86)
-    const __m256i products =
-        _mm256_mullo_epi32(_mm256_set1_epi32(static_cast<int>(tag)), load<__m256i>(kFactors));
-    const __m256i index = _mm256_srli_epi32(products, 28);
-    const auto* halves = reinterpret_cast<const __m256*>(words);
-    const __m256 chosen =
-        _mm256_blendv_ps(_mm256_permutevar8x32_ps(halves[0], index),
-                         _mm256_permutevar8x32_ps(halves[1], index), _mm256_castsi256_ps(products));
-    const __m256i toTop =
-        _mm256_andnot_si256(_mm256_srli_epi32(products, 23), _mm256_set1_epi32(31));
-    const __m256i tops = _mm256_sllv_epi32(_mm256_castps_si256(chosen), toTop);
-    return ~_mm256_movemask_ps(_mm256_castsi256_ps(tops)) & bitsBelow(count);
-#else
-    uint32_t all = 1;
-    for (unsigned i = 0; i < count; i++) {
-      const uint32_t bit = tag * kFactors[i] >> 23;
-      all &= words[bit / 32] >> bit % 32;
-    }
-    return all ^ 1;
-#endif
-  }
-  BURR_INLINE static bool test(const Cells& cells, Probe probe) {
-    return (unset(line(cells, probe.first), probe.third, (cells.bits + 1) / 2) |
-            unset(line(cells, probe.second), probe.tag, cells.bits / 2)) == 0;
-  }
-
-  BURR_INLINE static void set(uint32_t* words, uint32_t tag, unsigned count) {
-    for (unsigned i = 0; i < count; i++) {
-      const uint32_t bit = tag * kFactors[i] >> 23;
-      words[bit / 32] |= 1U << bit % 32;
-    }
+    prefetch(line(cells, probe, 0));
+    prefetch(line(cells, probe, 1));
   }
   BURR_INLINE static void set(const Cells& cells, Probe probe) {
-    set(line(cells, probe.first), probe.third, (cells.bits + 1) / 2);
-    set(line(cells, probe.second), probe.tag, cells.bits / 2);
+    for (unsigned i = 0; i < cells.bits; i++) {
+      const uint32_t bit = probe.tag * kFactors[i] >> 23;
+      line(cells, probe, i)[bit / 32] |= 1U << bit % 32;
+    }
   }
+
+#if defined(BURR_BENCH_X86)
+  /// In each lane, the word of the line that the top four bits of its product name.
+  BURR_INLINE static __m256 choose(const uint32_t* words, __m256i products) {
+    const auto* halves = reinterpret_cast<const __m256*>(words);
+    const __m256i index = _mm256_srli_epi32(products, 28);
+#if defined(BURR_BENCH_AVX512)
+    return _mm256_permutex2var_ps(halves[0], index, halves[1]);
+#else
+    return _mm256_blendv_ps(_mm256_permutevar8x32_ps(halves[0], index),
+                            _mm256_permutevar8x32_ps(halves[1], index),
+                            _mm256_castsi256_ps(products));
+#endif
+  }
+  /// Eight of the key's bits, from number `first` on.
+  BURR_INLINE static unsigned read(const Cells& cells, Probe probe, unsigned first) {
+    const __m256i products = _mm256_mullo_epi32(_mm256_set1_epi32(static_cast<int>(probe.tag)),
+                                                load<__m256i>(kFactors + first));
+    const __m256 words = _mm256_blend_ps(choose(line(cells, probe, 0), products),
+                                         choose(line(cells, probe, 1), products), 0xaa);
+    const __m256i toTop =
+        _mm256_andnot_si256(_mm256_srli_epi32(products, 23), _mm256_set1_epi32(31));
+    const __m256i tops = _mm256_sllv_epi32(_mm256_castps_si256(words), toTop);
+    return _mm256_movemask_ps(_mm256_castsi256_ps(tops));
+  }
+  BURR_INLINE static bool test(const Cells& cells, Probe probe) {
+    const unsigned later = cells.bits > 8 ? read(cells, probe, 8) : 0;
+    return (~(later << 8 | read(cells, probe, 0)) & bitsBelow(cells.bits)) == 0;
+  }
+#else
+  BURR_INLINE static bool test(const Cells& cells, Probe probe) {
+    uint32_t all = 1;
+    for (unsigned i = 0; i < cells.bits; i++) {
+      const uint32_t bit = probe.tag * kFactors[i] >> 23;
+      all &= line(cells, probe, i)[bit / 32] >> bit % 32;
+    }
+    return all != 0;
+  }
+#endif
 };
 
 }  // namespace burr::bench

@@ -17,8 +17,8 @@ struct Gov {
   using System = LazyGauss<4, 1>;
   static uint32_t wordsFor(size_t keys) { return static_cast<uint32_t>(keys / 0.97 / 16) + 1; }
   static System::Equation equation(Chunk chunk) {
-    const WideProbe probe = GovLayout::within(chunk);
-    return {{probe.first, probe.second, probe.third, probe.fourth}, {1, 1, 1, 1}, probe.tag & 1};
+    const WideProbe probe = GovRows::within(chunk);
+    return {{probe.first, probe.second, probe.third, probe.fourth}, {1, 1, 1, 1}, probe.tag};
   }
 };
 

@@ -241,7 +241,7 @@ const Loops& BURR_BENCH_LOOPS() {
                                 kRolled<MortonBlocks>,
                                 kRolled<QuotientWords>,
                                 kRolled<QuotientBlocks>,
-                                kRolled<Peeled<GovLayout, 0>>,
+                                kRolled<GovRows>,
                                 kRolled<TwoBlockRows>,
                                 kPeeled<XorLayout>,
                                 kPeeled<FuseLayout>,

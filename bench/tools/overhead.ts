@@ -1,96 +1,93 @@
-// `npm run overhead`: the whole-file overhead of every variant beside the paper's figure.
-// Sizes are deterministic, so this is also a check: it fails if one is over 1.1 times the paper's.
+// `npm run overhead`: the overhead of every variant and rival beside the published figure, as the
+// mean over several sets of keys. Sizes are deterministic, so this is also a check: it fails if one
+// is over 1.1 times the published one.
 import { Filter, type FilterOptions, type Width } from '../../lib';
 import { NON_MEMBERS, randomHashes } from '../harness/keys';
+import { countOnes } from '../harness/rate';
+import { addon } from '../native/addon';
+import { PUBLISHED_RIBBONS, PUBLISHED_RIVALS } from './published';
 
-/** The paper's overhead in %, by bits and width, from its tables of performance. */
-type Figures = Record<number, Partial<Record<Width, number>>>;
+/** These err at exactly 2^-bits, as do all ribbons but the homogeneous. Other rates are measured. */
+const EXACT_RATE = ['xor+', 'coupled', 'lmss', 'gov', '2-block'];
 
-const ROWS: [name: string, options: FilterOptions, paper: Figures][] = [
-  [
-    'BuRR plain',
-    { thresholds: 'plain' },
-    {
-      3: { 32: 3.2, 64: 1.1 },
-      7: { 32: 1.4, 64: 0.48, 128: 0.18 },
-      11: { 32: 0.94, 64: 0.32, 128: 0.13 },
-    },
-  ],
-  [
-    'BuRR 2-bit',
-    { thresholds: '2-bit' },
-    {
-      3: { 32: 2.5, 64: 0.6 },
-      7: { 32: 1.3, 64: 0.25, 128: 0.1 },
-      11: { 32: 0.95, 64: 0.17, 128: 0.08 },
-    },
-  ],
-  [
-    'BuRR 1+-bit',
-    { thresholds: '1+-bit' },
-    {
-      3: { 32: 1.6, 64: 0.4 },
-      7: { 32: 0.82, 64: 0.21, 128: 0.06 },
-      11: { 32: 0.61, 64: 0.14, 128: 0.05 },
-    },
-  ],
-  ['BuRR sparse', { coefficients: 'sparse' }, { 8: { 64: 0.457 } }],
-  [
-    'Bu1RR',
-    { variant: 'bu1rr' },
-    { 3: { 32: 2.8, 64: 0.8 }, 7: { 32: 2.4, 64: 0.62, 128: 0.31 }, 11: { 32: 2.4, 64: 0.57 } },
-  ],
-  [
-    'homogeneous',
-    { variant: 'homogeneous' },
-    {
-      3: { 16: 34.6, 32: 16.1, 64: 8, 128: 4 },
-      7: { 16: 52.2, 32: 20.7, 64: 9.9, 128: 4.9 },
-      11: { 32: 28.5, 64: 12.1, 128: 6.5 },
-    },
-  ],
-  [
-    'standard',
-    { variant: 'standard' },
-    { 3: { 64: 14, 128: 6 }, 7: { 64: 14, 128: 6 }, 11: { 64: 14, 128: 6 } },
-  ],
-];
-
-const members = randomHashes(1e7, 0);
-const others = randomHashes(3e7, NON_MEMBERS);
+const sets = Array.from({ length: 5 }, (_, i) => randomHashes(1e7, i * 1e7));
+const others = randomHashes(1e7, NON_MEMBERS);
 const answers = new Uint8Array(others.length);
 
-function countOnes(bytes: Uint8Array): number {
-  let ones = 0;
-  for (let i = 0; i < bytes.length; i++) ones += bytes[i];
-  return ones;
+type Query = (hashes: BigUint64Array, out: Uint8Array) => unknown;
+
+function overheadOf(
+  hashes: BigUint64Array,
+  bytes: number,
+  query: Query,
+  exactBits?: number,
+): number {
+  const passed = (asked: BigUint64Array): number => {
+    const out = answers.subarray(0, asked.length);
+    query(asked, out);
+    return countOnes(out);
+  };
+  if (passed(hashes) !== hashes.length) throw new Error('a key was lost');
+  const leastBits = exactBits ?? Math.log2(others.length / passed(others));
+  return 100 * ((8 * bytes) / hashes.length / leastBits - 1);
 }
 
-/** Every variant but the homogeneous errs at exactly 2^-r, so only that one's rate is measured. */
-function overheadOf(options: FilterOptions & { bits: number }): number {
-  const hashes = members.subarray(0, options.variant === 'standard' ? 1e6 : 1e7);
+function ribbonOverhead(set: BigUint64Array, options: FilterOptions): number {
+  const hashes = options.variant === 'standard' ? set.subarray(0, 1e6) : set;
   const filter = Filter.fromHashes(hashes, options);
-  if (countOnes(filter.hasHashes(hashes)) !== hashes.length) throw new Error('a key was lost');
-  const leastBits =
-    options.variant === 'homogeneous'
-      ? Math.log2(others.length / countOnes(filter.hasHashes(others, answers)))
-      : options.bits;
+  const exactBits = options.variant === 'homogeneous' ? undefined : options.bits;
+  const query: Query = (asked, out) => filter.hasHashes(asked, out);
+  const overhead = overheadOf(hashes, filter.byteLength, query, exactBits);
   filter.close();
-  return 100 * ((8 * filter.byteLength) / hashes.length / leastBits - 1);
+  return overhead;
+}
+
+function rivalOverhead(set: BigUint64Array, name: string, bits: number): number {
+  const hashes = set.subarray(0, 1e6);
+  const bytes = addon.build(name, bits, hashes, 1, 1);
+  const query: Query = (asked, out) => addon.query(asked, out, true, 1);
+  return overheadOf(hashes, bytes, query, EXACT_RATE.includes(name) ? bits : undefined);
 }
 
 function print(name: string, ...cells: (string | number)[]): void {
-  console.log(name.padEnd(12) + cells.map((cell) => String(cell).padStart(9)).join(''));
+  console.log(name.padEnd(18) + cells.map((cell) => String(cell).padStart(10)).join(''));
 }
 
-console.log('Overhead in %, with 10^7 keys (standard: 10^6)\n');
-print('', 'bits', 'width', 'ours', 'paper', 'ratio');
-for (const [name, options, figures] of ROWS) {
+function compare(
+  name: string,
+  bits: number,
+  width: string,
+  ours: number[],
+  published: number,
+): void {
+  const mean = ours.reduce((sum, one) => sum + one) / ours.length;
+  const figures = [Math.min(...ours), Math.max(...ours), mean].map((one) => one.toPrecision(3));
+  print(name, bits, width, ...figures, published, (mean / published).toFixed(2));
+  if (mean > 1.1 * published) process.exitCode = 1;
+}
+
+console.log(`Overhead in %, over ${sets.length} sets of 10^7 keys (standard and rivals: 10^6)\n`);
+print('', 'bits', 'width', 'least', 'most', 'mean', 'published', 'ratio');
+for (const [name, options, figures] of PUBLISHED_RIBBONS) {
   for (const [bits, byWidth] of Object.entries(figures)) {
-    for (const [width, paper] of Object.entries(byWidth)) {
-      const ours = overheadOf({ ...options, bits: Number(bits), width: Number(width) as Width });
-      print(name, bits, width, ours.toPrecision(3), paper, (ours / paper).toFixed(2));
-      if (ours > 1.1 * paper) process.exitCode = 1;
+    for (const [width, published] of Object.entries(byWidth)) {
+      const all = { ...options, bits: Number(bits), width: Number(width) as Width };
+      compare(
+        name,
+        all.bits,
+        width,
+        sets.map((set) => ribbonOverhead(set, all)),
+        published,
+      );
     }
   }
+}
+for (const [name, bits, published] of PUBLISHED_RIVALS) {
+  compare(
+    name,
+    bits,
+    '',
+    sets.map((set) => rivalOverhead(set, name, bits)),
+    published,
+  );
 }

@@ -1,7 +1,9 @@
 const { Filter } = require('burr-ribbon');
 const { randomHashes } = require('../../dist/bench/harness/keys');
+const { reachedBits, setSpace } = require('../../dist/bench/harness/rate');
+const { PUBLISHED_RIVALS } = require('../../dist/bench/tools/published');
 const { addon } = require('../../dist/bench/native/addon');
-const { BASELINES, RIBBONS } = require('../../dist/bench/harness/plan');
+const { BASELINE_TRAITS, BASELINES, RIBBONS, aimOf } = require('../../dist/bench/harness/plan');
 const { IS_WASM, inChild, expectRate, expectSame, sum } = require('../support');
 
 const OTHERS = randomHashes(500_000, 2 ** 40);
@@ -28,10 +30,12 @@ function expectHolds(name, bits, keys) {
 }
 
 describe.each(BASELINES)('%s', (name) => {
+  const { onlyBits } = BASELINE_TRAITS[name];
+
   test.each(available)('holds any number of keys at any bits, on %s', (kernel) => {
     addon.useKernel(kernel);
     const sizes = [...Array.from({ length: 70 }, (_, i) => i + 1), 255, 257, 1025, 11_500];
-    for (const bits of [1, 2, 5.5, 8, 13, 16, 17, 31, 32]) {
+    for (const bits of onlyBits ? [onlyBits] : [1, 2, 5.5, 8, 13, 16, 17, 31, 32]) {
       for (const size of sizes) {
         expect(expectHolds(name, bits, randomHashes(size, 100 * size))).toBeGreaterThan(0);
       }
@@ -50,29 +54,41 @@ describe.each(BASELINES)('%s', (name) => {
       keysOf(30_000, (i) => i),
     ];
     for (const keys of inputs) {
-      expectHolds(name, 8, keys);
-      expect(sum(answers(OTHERS)) / OTHERS.length).toBeLessThan(1.15 / 256);
+      expectHolds(name, onlyBits ?? 8, keys);
+      expect(sum(answers(OTHERS)) / OTHERS.length).toBeLessThan(1.15 * 2 ** -(onlyBits ?? 8));
+    }
+  });
+
+  test('errs about as often as the harness expects', () => {
+    for (const bits of onlyBits ? [onlyBits] : [5, 6.4, 9, 11]) {
+      expectHolds(name, bits, randomHashes(50_000, 0));
+      const ratio = (sum(answers(OTHERS)) / OTHERS.length) * 2 ** aimOf(name, bits);
+      expect(Math.abs(Math.log2(ratio))).toBeLessThan(name === 'morton' ? 0.8 : 0.5);
     }
   });
 
   // The larger table is one that gets prefetched.
-  test.each([
+  const cases = [
     [7, 5000],
     [8, 5000],
     [16, 600_000],
-  ])('answers alike singly, in batches and on every kernel: %i bits, %i keys', (bits, size) => {
-    const keys = randomHashes(size, 0);
-    const others = OTHERS.subarray(1);
-    expectHolds(name, bits, keys);
-    const expected = answers(others, false);
-    expect(sum(expected)).toBeGreaterThan(0);
-    for (const kernel of available) {
-      addon.useKernel(kernel);
+  ];
+  test.each(onlyBits ? [[onlyBits, 25_000]] : cases)(
+    'answers alike singly, in batches and on every kernel: %i bits, %i keys',
+    (bits, size) => {
+      const keys = randomHashes(size, 0);
+      const others = OTHERS.subarray(1);
       expectHolds(name, bits, keys);
-      expectSame(answers(others), expected);
-      expectSame(answers(others, false), expected);
-    }
-  });
+      const expected = answers(others, false);
+      expect(sum(expected)).toBeGreaterThan(0);
+      for (const kernel of available) {
+        addon.useKernel(kernel);
+        expectHolds(name, bits, keys);
+        expectSame(answers(others), expected);
+        expectSame(answers(others, false), expected);
+      }
+    },
+  );
 });
 
 // Sizes as their papers give them; the cuckoo filter's 11-bit fingerprints fill 95 % of its slots.
@@ -90,6 +106,18 @@ test.each([
   expect((8 * bytes) / 1e6 / bitsPerKey).toBeCloseTo(1, 2);
   expectRate(sum(answers(OTHERS)), OTHERS.length, rate);
 });
+
+test.each(PUBLISHED_RIVALS)(
+  '%s at %i bits is within a tenth of its published overhead',
+  (name, bits, published) => {
+    const bytes = expectHolds(name, bits, randomHashes(1e6, 0));
+    const result = { contender: name, bits, keys: 1e6 };
+    setSpace(result, bytes, sum(answers(OTHERS)), OTHERS.length);
+    expect(
+      Math.abs((100 * (result.bitsPerKey / reachedBits(result) - 1)) / published - 1),
+    ).toBeLessThan(0.1);
+  },
+);
 
 test.each(Object.entries(RIBBONS))('the addon builds %s as the library does', (name, options) => {
   const keys = randomHashes(20_000, 0);
@@ -109,7 +137,8 @@ test('the addon refuses what it cannot do safely', () => {
   const keys = randomHashes(10, 0);
   addon.release();
   expect(() => answers(keys)).toThrow(/invalid arguments/);
-  expect(() => addon.build('quotient', 8, keys, 1, 1)).toThrow(/unknown baseline/);
+  expect(() => addon.build('golomb', 8, keys, 1, 1)).toThrow(/unknown baseline/);
+  expect(() => addon.build('gov', 8, keys, 1, 1)).toThrow(/1 bit only/);
   expect(() => addon.build('xor', 33, keys, 1, 1)).toThrow(/from 1 to 32/);
   expect(() => addon.build('xor', 8, keys.subarray(10), 1, 1)).toThrow(/invalid arguments/);
   expect(() => addon.build('xor', 8, [1n], 1, 1)).toThrow(/invalid arguments/);

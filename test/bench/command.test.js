@@ -2,7 +2,7 @@ const { cpSync, mkdirSync, readFileSync, symlinkSync } = require('node:fs');
 const { spawnSync } = require('node:child_process');
 const { join } = require('node:path');
 const { Filter, kernels } = require('burr-ribbon');
-const { BASELINES, JAVASCRIPT, RIBBONS, STRUCTURES } = require('../../dist/bench/harness/plan');
+const { FILTERS, JAVASCRIPT, RIBBONS, STRUCTURES } = require('../../dist/bench/harness/plan');
 const { commandLine } = require('../cli/run');
 const { ROOT, words } = require('../support');
 
@@ -18,9 +18,16 @@ function reportOf(flags, options) {
 const namesIn = ({ results }, workload) =>
   results.filter((result) => result.workload === workload).map((result) => result.contender);
 
-test('by default, every contender runs in every workload but the parallel one', () => {
+test('by default, the usual contenders run in every workload but the parallel one', () => {
   const report = reportOf('--sizes 2000 --runs 1 --plot chart.svg');
-  const filters = [...Object.keys(RIBBONS), ...BASELINES];
+  const filters = [
+    ...Object.keys(RIBBONS),
+    'bloom',
+    'blocked-bloom',
+    'cuckoo',
+    'xor',
+    'binary-fuse',
+  ];
   expect(namesIn(report, 'sequential')).toEqual(filters);
   expect(namesIn(report, 'parallel')).toEqual([]);
   expect(namesIn(report, 'structures')).toEqual(['burr', ...STRUCTURES]);
@@ -35,6 +42,54 @@ test('by default, every contender runs in every workload but the parallel one', 
 
   const chart = readFileSync(path('chart.svg'), 'utf8');
   for (const name of filters) expect(chart).toContain(`>${name}</text>`);
+});
+
+test('--contenders all adds the rivals, two of them at 1 bit only', () => {
+  const { results, skipped } = reportOf(
+    `--workloads sequential --contenders all --bits 1,8 ${QUICK}`,
+  );
+  const namesAt = (bits) =>
+    results
+      .filter((one) => one.bits === bits && one.contender !== 'wasm')
+      .map((one) => one.contender);
+  expect(namesAt(1)).toEqual(FILTERS);
+  expect(namesAt(8)).toEqual(FILTERS.filter((name) => name !== 'gov' && name !== '2-block'));
+  expect(skipped.filter(({ contender }) => contender !== 'wasm')).toEqual([]);
+});
+
+test('--map sweeps the bits, and answers for the default rate', () => {
+  const { status, stdout, stderr } = burr(
+    `bench --json --map map.svg --contenders burr,xor ${QUICK}`,
+  );
+  expect(status).toBe(0);
+  expect(stderr).toMatch(/^(burr: \d+ %, about \d+ (s|min) left\n)*$/);
+  const { results, answers } = JSON.parse(stdout);
+  expect(results.map(({ workload, bits }) => `${workload} ${bits}`)).toEqual(
+    Array.from({ length: 32 }, (_, i) => `sequential ${1 + (i >> 1)}`),
+  );
+  expect(answers).toMatchObject([{ bits: 8, keys: 1000, smallest: { contender: 'burr' } }]);
+  expect(readFileSync(path('map.svg'), 'utf8')).toMatch(/Fastest with batched queries: 1,000 keys/);
+});
+
+test('--map runs every filter unless told otherwise, at the bits that are given', () => {
+  const { results } = JSON.parse(burr(`bench --json --map map.svg --bits 1 ${QUICK}`).stdout);
+  expect(results.map((result) => result.contender)).toEqual(FILTERS);
+});
+
+test('a run ends with the answer, whose options build the ribbon that it names', () => {
+  const flags = '--workloads sequential --contenders burr-w32,cuckoo,xor --bits 15';
+  const answer = burr(`bench ${flags} --sizes 2e4 --runs 1`).stdout.split('\n\n').at(-1);
+  expect(answer).toMatch(/^For 20,000 keys at a false-positive rate of 0.00305 %/);
+  expect(answer).toMatch(/^ {2}Smallest +burr-w32: 15\.\d+ bits per key, /m);
+  expect(answer).toMatch(/^ {2}Miss the rate +cuckoo$/m);
+  expect(answer).toContain('Filter.from(keys, { bits: 15, width: 32 })');
+
+  write('keys.txt', words(100).join('\n'));
+  expect(burr(`${/burr (build .*)/.exec(answer)[1]} keys.txt -o keys.burr`).status).toBe(0);
+  expect(Filter.fromBuffer(readFileSync(path('keys.burr'))).info).toMatchObject({
+    bits: 15,
+    width: 32,
+  });
 });
 
 test('flags choose the contenders, sizes, bits, runs and threads', () => {
@@ -85,6 +140,10 @@ test.each([
   ['--workloads all', /not one of sequential, /],
   [`--workloads calls --contenders xor ${QUICK}`, /none of these contenders/],
   ['--workloads calls --plot chart.svg', /--plot needs/],
+  ['--workloads calls --map map.svg', /--map needs/],
+  ['--map missing/map.svg', /cannot write missing\/map.svg/],
+  ['--map same.svg --plot ./same.svg', /name the same file/],
+  [`--contenders gov ${QUICK}`, /gov: it needs --bits 1/],
   ['--plot missing/chart.svg', /cannot write missing\/chart.svg/],
   ['--workloads parallel --sizes 5e8 --threads 1024', /GiB; lower --sizes or --threads/],
   ['missing.txt', /missing.txt/],

@@ -1,7 +1,8 @@
 const { Filter } = require('burr-ribbon');
 const { filterEntry } = require('../../dist/bench/suites/filters');
 const { makeQueries, randomHashes, randomStrings } = require('../../dist/bench/harness/keys');
-const { setSpace } = require('../../dist/bench/harness/rate');
+const { Progress } = require('../../dist/bench/harness/progress');
+const { checkRate, setSpace } = require('../../dist/bench/harness/rate');
 const { alternate, summarize } = require('../../dist/bench/harness/timing');
 const { expectRate, sum } = require('../support');
 
@@ -18,6 +19,33 @@ test('contenders take turns, and the warm-up is not counted', () => {
   const results = alternate(entries, 2, () => undefined);
   expect(steps.join('')).toBe('ABCbcacab');
   expect(results.map(({ times }) => times.build.samples.length)).toEqual([2, 2, 2]);
+});
+
+test('the time left allows for the slower warm-up and for larger sizes to come', () => {
+  let now = 0;
+  const progress = new Progress([1e6, 3e6], 3, () => now);
+  const shown = [];
+  for (const scale of [1, 3]) {
+    progress.beginStage(10);
+    for (let turn = 0; turn < 40; turn++) {
+      shown.push(progress.step(turn * scale));
+      now += (turn < 10 ? 3 : 1) * scale;
+    }
+  }
+  expect(now).toBe(240);
+  expect([0, 1, 20, 40, 70].map((turn) => shown[turn])).toEqual([
+    undefined,
+    '1 %, about 4 min left',
+    '16 %, about 3 min left',
+    '24 %, about 3 min left',
+    '87 %, about 30 s left',
+  ]);
+});
+
+test("a large filter's rate is held to twice its aim", () => {
+  const result = { contender: 'xor', keys: 1e6, bits: 8.4 };
+  expect(() => checkRate(result, 1900, 256_000)).not.toThrow();
+  expect(() => checkRate(result, 2100, 256_000)).toThrow('xor passed 2100 of 256000');
 });
 
 test('an outlier moves neither the median nor the spread', () => {
