@@ -18,9 +18,11 @@ import { drawPanels, element, INK, LEFT, line, text, WIDTH, widthOf, type Panel 
 /** The columns: overheads in %. */
 export const BUDGETS = [0.1, 0.2, 0.3, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30, 40, 50, 70, 100];
 
-const GRID = { x: 112, y: 96 };
-const CELL = { width: (WIDTH - GRID.x - 24) / BUDGETS.length, height: 24 };
+const GRID = { x: 122, y: 100 };
+const CELL = { width: (WIDTH - GRID.x - 16) / BUDGETS.length, height: 24 };
 const LINE_HEIGHT = 18;
+/** Timings vary, so a filter must be this much faster to take over from a smaller one. */
+const LEAD = 1.05;
 
 /** Fill and ink. The fills grow lighter in even steps, so that they also differ in grey. */
 const COLOURS: Record<Family, [string, string]> = {
@@ -54,7 +56,7 @@ const SHORT_NAMES: Record<string, string> = {
   '2-block': '2-bl',
 };
 
-/** Neighbouring columns of a row that one filter wins. */
+/** Neighbouring columns of a row that one contender wins; `winner` is that of the first. */
 export interface Area {
   winner: Result;
   first: number;
@@ -70,8 +72,13 @@ export function areasOf(results: Result[], bits: number, mode: Mode): Area[] {
     );
     const winner = leastBy(fitting, (result) => totalTime(result, mode));
     const last = areas.at(-1);
-    if (last && last.winner === winner) last.columns++;
-    else if (winner) areas.push({ winner, first, columns: 1 });
+    if (!winner) return;
+    const holds =
+      last &&
+      (last.winner.contender === winner.contender ||
+        totalTime(last.winner, mode) <= LEAD * totalTime(winner, mode));
+    if (holds) last.columns++;
+    else areas.push({ winner, first, columns: 1 });
   });
   return areas;
 }
@@ -91,14 +98,14 @@ function legend(): string {
   for (const [family, [fill]] of Object.entries(COLOURS)) {
     items += element('rect', {
       x,
-      y: GRID.y - 27,
+      y: GRID.y - 30,
       width: 22,
       height: 14,
       fill,
       stroke: INK,
       'stroke-width': 0.5,
     });
-    items += text(x + 28, GRID.y - 15, family);
+    items += text(x + 28, GRID.y - 18, family);
     x += widthOf(family) + 52;
   }
   return items;
@@ -150,6 +157,7 @@ function panelOf(results: Result[], mode: Mode): Panel {
     'Times are per key, for the build and 3 queries.',
     'In a blank area, no filter is small enough.',
   ]);
+  const shortened = new Set<string>();
   const areas = rows.flatMap((bits, row) =>
     areasOf(results, bits, mode).map((area) => {
       const { contender } = area.winner;
@@ -157,15 +165,23 @@ function panelOf(results: Result[], mode: Mode): Panel {
       const [x, y] = [GRID.x + CELL.width * area.first, GRID.y + CELL.height * row];
       const box = { x, y, width: CELL.width * area.columns, height: CELL.height };
       const label = labelOf(area, bits, mode);
-      if (label === SHORT_NAMES[contender]) notes.add(`${label} = ${contender}.`);
+      if (label === SHORT_NAMES[contender]) shortened.add(`${label} = ${contender}.`);
+      const style = area.winner.bits === bits ? 'normal' : 'italic';
+      if (style === 'italic') notes.add('Italics: built for other bits than the row has.');
       return (
         element('rect', { ...box, fill, stroke: '#fff' }) +
-        text(x + box.width / 2, y + box.height - 7.5, label, { fill: ink, 'text-anchor': 'middle' })
+        text(x + box.width / 2, y + box.height - 7.5, label, {
+          fill: ink,
+          'font-style': style,
+          'text-anchor': 'middle',
+        })
       );
     }),
   );
   const top = GRID.y + CELL.height * rows.length + 62;
-  const lines = wrap([...notes]).map((words, i) => text(LEFT, top + LINE_HEIGHT * i, words));
+  const lines = wrap([...notes, ...[...shortened].sort()]).map((words, i) =>
+    text(LEFT, top + LINE_HEIGHT * i, words),
+  );
   const where = results[0].workload === 'parallel' ? `, ${describeWorkload(results[0])}` : '';
   return {
     title: `Fastest with ${mode} queries: ${counted(results[0].keys, 'key')}${where}`,

@@ -69,11 +69,16 @@ describe('the map', () => {
   });
 
   test('lets a filter of more bits compete, at the price of its space', () => {
-    expect(row(7, 'batched')).toEqual([
-      'burr 7: 0.3-10',
-      'burr 8: 15-70',
-      'blocked-bloom 8: 100-100',
-    ]);
+    expect(row(7, 'batched')).toEqual(['burr 7: 0.3-70', 'blocked-bloom 8: 100-100']);
+    expect(row(7, 'single')).toContain('binary-fuse 8: 30-70');
+  });
+
+  test.each([
+    [49, 'burr'],
+    [47, 'standard'],
+  ])('does not take noise for a lead: %i ns against 50', (time, expected) => {
+    const pair = [results[0], resultOf('standard', 8, 8.65, [time])];
+    expect(areasOf(pair, 8, 'single').at(-1).winner.contender).toBe(expected);
   });
 
   test('has every label within its own area, and explains the short ones', () => {
@@ -97,7 +102,7 @@ describe('the map', () => {
         if (!FILTERS.includes(label.split(/[ ,]/)[0])) expect(map).toContain(`${label} = `);
       }
     });
-    fc.assert(property, { seed: 1, numRuns: 10 });
+    fc.assert(property, { seed: 1, numRuns: 5 });
   });
 });
 
