@@ -4,7 +4,8 @@
 
 #include "tables.h"
 
-#if defined(BURR_BENCH_AVX2) || defined(BURR_BENCH_AVX512)
+// Only the hot loops are compiled with a kernel's instructions.
+#if defined(BURR_BENCH_LOOPS) && (defined(BURR_BENCH_AVX2) || defined(BURR_BENCH_AVX512))
 #define BURR_BENCH_X86
 #include <immintrin.h>
 #elif defined(BURR_BENCH_NEON)
