@@ -16,7 +16,7 @@
 namespace burr::node {
 
 /// Raised, with lib/engine/addon.ts, whenever a function or the mailbox changes.
-constexpr int kInterfaceVersion = 2;
+constexpr int kInterfaceVersion = 3;
 
 /// Tells the garbage collector, for as long as it lives, of memory that a collection could free.
 /// The collector then runs sooner. The registry ends before the environment does.
@@ -74,7 +74,7 @@ struct Mailbox {
   /// What is asked about. A string, or a long run of bytes, is the call's argument instead.
   enum Form : uint32_t { kHash, kNumber, kUnsigned, kBytes };
 
-  uint64_t word;  ///< The hash, the double, the integer, or the count of bytes.
+  uint64_t word;  ///< The hash, the double, the integer, or the count of bytes. Then the hash.
   uint64_t answer;
   uint32_t image;
   Form form;

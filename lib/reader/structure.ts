@@ -1,11 +1,11 @@
 // What every structure of the reader offers, and how one is loaded.
-import { isAnyArrayBuffer, isUint8Array } from '../core/brands';
-import { bytesOf } from '../core/buffers';
+import { storedBytes } from '../core/buffers';
 import { allocating, coded, wrongType } from '../core/errors';
 import { wrongKind } from '../core/kinds';
 import { shouldVerify } from '../core/load-options';
 import type { Info, Kind } from '../core/types';
 import { BYTE_LIMIT, readImage, verifyChecksum, type Image } from './image';
+import type { Hashing } from './keys';
 import { secretOf } from './xxh3';
 
 /** Answers queries by master hash, from an image whose layout it has checked. */
@@ -15,10 +15,10 @@ export interface View {
 
 /** @internal */
 export interface Loaded<V extends View> {
+  bytes: Uint8Array;
   view: V;
   info: Info;
-  /** For hashing keys. */
-  secret: DataView;
+  hashing: Hashing;
 }
 
 /** @internal */
@@ -29,10 +29,7 @@ export function load<V extends View>(
   Viewer: new (image: Image) => V,
 ): Loaded<V> {
   const verify = shouldVerify(options);
-  if (!isUint8Array(source) && !isAnyArrayBuffer(source)) {
-    throw wrongType('bytes', 'a Uint8Array, ArrayBuffer or SharedArrayBuffer', source);
-  }
-  const bytes = bytesOf(source, 'bytes');
+  const bytes = storedBytes(source, 'bytes');
   if (bytes.length >= BYTE_LIMIT) throw coded('LIMIT', 'the image must be under 1 GiB');
   const isShared = bytes.buffer[Symbol.toStringTag] === 'SharedArrayBuffer';
   const image = readImage(isShared ? bytes : allocating('the image', () => bytes.slice()));
@@ -40,7 +37,13 @@ export function load<V extends View>(
   // Before the kind, so that a damaged kind is reported as damage.
   if (verify) verifyChecksum(image);
   if (!view) throw wrongKind(image.kind, kind);
-  return { view, info: Object.freeze(view.describe()), secret: secretOf(image.seed) };
+  const info = Object.freeze(view.describe());
+  return {
+    bytes: image.bytes,
+    view,
+    info,
+    hashing: { secret: secretOf(image.seed), ignoreCase: info.ignoreCase },
+  };
 }
 
 /** A structure that is loaded, to be queried. */
