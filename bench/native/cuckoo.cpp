@@ -95,7 +95,7 @@ BURR_INLINE void insert(Morton /*kind*/, const Cells& cells, Probe probe,
   Morton::Bucket bucket = Morton::open(cells, probe.first);
   const uint64_t all = lowBits(cells.segment);
   const bool isFull = bucket.count() == Morton::kSlots;
-  if (!isFull && (bucket.countIn(all) + 1) * cells.bits <= 8 * Morton::countsAt(cells)) {
+  if (!isFull && size_t{bucket.countIn(all) + 1} * cells.bits <= 8 * Morton::countsAt(cells)) {
     return prepend(cells, bucket, probe.tag);
   }
   // A repeated key would otherwise overflow its buckets.

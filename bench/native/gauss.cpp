@@ -1,6 +1,7 @@
 // Builds the filters of gauss.h, chunk by chunk.
 #include "gauss.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "base/error.h"
@@ -58,7 +59,7 @@ std::unique_ptr<Contender> build(const Queries& queries, Hashes keys) {
   shape.salt = saltOf(0);
   Memory memory;
   const Hashes hashes = sortedHashes(shape, keys, memory);
-  shape.range = static_cast<uint32_t>(divideUp(hashes.count, kChunkKeys));
+  shape.range = std::max(static_cast<uint32_t>(divideUp(hashes.count, kChunkKeys)), 1U);
 
   // One more entry says where the last chunk ends.
   std::vector<int64_t> starts(shape.range + 1);

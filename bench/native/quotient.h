@@ -62,7 +62,7 @@ struct QuotientWords {
     unsigned homes = 0;
     for (; (span & ~flags(cells, *word, kShifted)) == 0; word--, span = all)
       homes += countOnes(*word & span);
-    const uint64_t before = bitsBelow(bitLength(span & ~flags(cells, *word, kShifted)) - 1);
+    const uint64_t before = bitsBelow(bitLength((span & ~flags(cells, *word, kShifted)) >> 1));
     homes += countOnes(*word & span & ~before);
 
     // Forwards over as many starts of runs.

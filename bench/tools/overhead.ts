@@ -1,7 +1,8 @@
-// `npm run overhead`: the overhead of every variant and rival beside the published figure, as the
+// `npm run overhead [-- SETS]`: the overhead of every variant and rival beside the published figure, as the
 // mean over several sets of keys. Sizes are deterministic, so this is also a check: it fails if one
 // is over 1.1 times the published one.
 import { Filter, type FilterOptions, type Width } from '../../lib';
+import { counted } from '../../lib/core/numbers';
 import { NON_MEMBERS, randomHashes } from '../harness/keys';
 import { countOnes } from '../harness/rate';
 import { addon } from '../native/addon';
@@ -10,7 +11,9 @@ import { PUBLISHED_RIBBONS, PUBLISHED_RIVALS } from './published';
 /** These err at exactly 2^-bits, as do all ribbons but the homogeneous. Other rates are measured. */
 const EXACT_RATE = ['xor+', 'coupled', 'lmss', 'gov', '2-block'];
 
-const sets = Array.from({ length: 5 }, (_, i) => randomHashes(1e7, i * 1e7));
+const count = Number(process.argv[2] ?? 5);
+if (!Number.isInteger(count) || count < 1) throw new Error('SETS must be a whole number from 1');
+const sets = Array.from({ length: count }, (_, i) => randomHashes(1e7, i * 1e7));
 const others = randomHashes(1e7, NON_MEMBERS);
 const answers = new Uint8Array(others.length);
 
@@ -66,7 +69,9 @@ function compare(
   if (mean > 1.1 * published) process.exitCode = 1;
 }
 
-console.log(`Overhead in %, over ${sets.length} sets of 10^7 keys (standard and rivals: 10^6)\n`);
+console.log(
+  `Overhead in %, over ${counted(count, 'set')} of 10^7 keys (standard and rivals: 10^6)\n`,
+);
 print('', 'bits', 'width', 'least', 'most', 'mean', 'published', 'ratio');
 for (const [name, options, figures] of PUBLISHED_RIBBONS) {
   for (const [bits, byWidth] of Object.entries(figures)) {

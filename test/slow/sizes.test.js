@@ -11,13 +11,13 @@ test('the default filter of 10^7 keys is within 0.25 % of a byte each', () => {
   expect(sum(filter.hasHashes(hashes))).toBe(1e7);
 });
 
-test("every variant is within 1.1 times the paper's overhead", () => {
-  const table = execFileSync('node', ['dist/bench/tools/overhead.js'], {
+test('every variant and rival is within 1.1 times the published overhead', () => {
+  const table = execFileSync('node', ['dist/bench/tools/overhead.js', '1'], {
     cwd: ROOT,
     encoding: 'utf8',
   });
   const ratios = [...table.matchAll(/ (\d\.\d\d)$/gm)].map(([, ratio]) => Number(ratio));
-  expect(ratios).toHaveLength(49);
+  expect(ratios).toHaveLength(60);
   expect(Math.max(...ratios)).toBeLessThanOrEqual(1.1);
 });
 
