@@ -190,12 +190,21 @@ function panelOf(results: Result[], mode: Mode): Panel {
   };
 }
 
+/** A busy machine only ever adds time, and a map of medians is speckled by it. */
+function atItsBest(result: Result): Result {
+  const times = Object.entries(result.times).map(([measure, timing]) => [
+    measure,
+    { ...timing, median: Math.min(...timing.samples) },
+  ]);
+  return { ...result, times: Object.fromEntries(times) as Result['times'] };
+}
+
 /** Two panels for each workload and size; undefined if there is nothing to show. */
 export function drawMap(report: Report): string | undefined {
   const groups = groupResults(
-    filterResults(report.results),
+    filterResults(report.results).map(atItsBest),
     ({ workload, keys }) => `${workload} ${keys}`,
   );
   const panels = groups.flatMap((group) => [panelOf(group, 'single'), panelOf(group, 'batched')]);
-  return drawPanels(report, panels);
+  return drawPanels(report, panels, 'best');
 }

@@ -51,9 +51,13 @@ export interface Panel {
 }
 
 /** One panel below another; undefined if there is none. */
-export function drawPanels({ machine, runs }: Report, panels: Panel[]): string | undefined {
+export function drawPanels(
+  { machine, runs }: Report,
+  panels: Panel[],
+  statistic = 'median',
+): string | undefined {
   if (panels.length === 0) return undefined;
-  const setting = `${machine.cpu}, ${machine.kernel} kernel, median of ${counted(runs, 'run')}`;
+  const setting = `${machine.cpu}, ${machine.kernel} kernel, ${statistic} of ${counted(runs, 'run')}`;
   const heading = { fill: INK, 'font-size': 17, 'font-weight': 'bold' };
   const size = { width: WIDTH, height: 0 };
   let body = '';

@@ -8,12 +8,13 @@ const { widthOf } = require('../../dist/bench/report/svg');
 const KEYS = 1e6;
 const TRIED = 1e8;
 
+const timing = (median) => ({ median, samples: [median] });
+
 /** Its build takes `build` ns, and each query `single` or `batch`. */
 function resultOf(contender, bits, bitsPerKey, [build, single = 0, batch = 0], rate = 2 ** -bits) {
-  const times = { build: { median: build } };
-  for (const measure of ['member', 'nonMember', 'mixed']) times[measure] = { median: single };
-  for (const measure of ['Member', 'NonMember', 'Mixed'])
-    times[`batch${measure}`] = { median: batch };
+  const times = { build: timing(build) };
+  for (const measure of ['member', 'nonMember', 'mixed']) times[measure] = timing(single);
+  for (const measure of ['Member', 'NonMember', 'Mixed']) times[`batch${measure}`] = timing(batch);
   const result = { workload: 'sequential', contender, keys: KEYS, bits, times };
   setSpace(result, (bitsPerKey * KEYS) / 8, Math.round(rate * TRIED), TRIED);
   return result;
@@ -79,6 +80,13 @@ describe('the map', () => {
   ])('does not take noise for a lead: %i ns against 50', (time, expected) => {
     const pair = [results[0], resultOf('standard', 8, 8.65, [time])];
     expect(areasOf(pair, 8, 'single').at(-1).winner.contender).toBe(expected);
+  });
+
+  test("ranks by each time's best run", () => {
+    const disturbed = resultOf('xor', 8, 9.84, [90]);
+    disturbed.times.build.samples = [90, 7, 95];
+    const report = { machine: {}, runs: 3, results: [results[0], disturbed] };
+    expect(drawMap(report)).toMatch(/best of 3 runs.*>xor, 7 ns</s);
   });
 
   test('has every label within its own area, and explains the short ones', () => {
