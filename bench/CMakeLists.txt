@@ -4,8 +4,8 @@ if(NOT CMAKE_JS_VERSION)
 endif()
 
 add_library(burr_bench SHARED
-  native/addon.cpp native/baselines.cpp native/cuckoo.cpp native/peeling.cpp native/ribbon.cpp
-  native/workloads.cpp
+  native/addon.cpp native/baselines.cpp native/cuckoo.cpp native/gauss.cpp native/peeling.cpp
+  native/quotient.cpp native/ribbon.cpp native/workloads.cpp
   ${PROJECT_SOURCE_DIR}/binding/node/errors.cpp ${CMAKE_JS_SRC})
 # In a folder of its own: prebuildify takes the first addon that it finds for the main one.
 set(folder ${PROJECT_BINARY_DIR}/$<CONFIG>/bench)
@@ -29,6 +29,10 @@ foreach(name portable avx2 avx512 neon)
     target_compile_options(burr_bench_${name} PRIVATE ${flags})
     target_compile_definitions(burr_bench_${name} PRIVATE ${macro} BURR_BENCH_LOOPS=${name}Loops)
     target_include_directories(burr_bench_${name} PRIVATE ${PROJECT_SOURCE_DIR}/cpp)
+    if(name STREQUAL avx2)
+      # clang-tidy is slow on these loops, and sees nearly the same code in the avx512 copy.
+      set_target_properties(burr_bench_avx2 PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+    endif()
     target_compile_definitions(burr_bench PRIVATE ${macro})
     target_link_libraries(burr_bench PRIVATE burr_bench_${name})
   endif()
