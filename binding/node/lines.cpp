@@ -1,4 +1,4 @@
-// The command line's reader: lines to master hashes, with no JavaScript string between.
+// The reader of files: lines to master hashes, with no JavaScript string between.
 #include "text/lines.h"
 
 #include "addon.h"
@@ -16,19 +16,24 @@ LineRules rulesOf(const Napi::Object& from) {
   const auto number = [&](const char* name) { return from.Get(name).As<Napi::Number>(); };
   LineRules rules;
   rules.seed = seedOf(from.Env(), from.Get("seed"));
+  rules.ignoreCase = from.Get("ignoreCase").ToBoolean();
   rules.binary = from.Get("binary").ToBoolean();
   rules.trim = from.Get("trim").ToBoolean();
   rules.hex = from.Get("hex").ToBoolean();
   if (from.Has("delimiter")) {
     rules.delimiter = static_cast<char>(number("delimiter").Uint32Value());
     rules.column = number("column").Uint32Value();
+    rules.valueColumn = number("valueColumn").Uint32Value();
     rules.maxCells = number("maxCells").Uint32Value();
+    rules.blanks = from.Get("blanks").ToBoolean();
+    rules.quotes = from.Get("quotes").ToBoolean();
   }
   return rules;
 }
 
 /// (text, rules, hashes, spans)
-Napi::Value split(const Napi::CallbackInfo& info) {
+template <auto kFind>
+Napi::Value findKeys(const Napi::CallbackInfo& info) {
   const Napi::Env env = info.Env();
   // First, as reading a property may run JavaScript.
   const LineRules rules = rulesOf(info[1].As<Napi::Object>());
@@ -37,7 +42,7 @@ Napi::Value split(const Napi::CallbackInfo& info) {
   const size_t capacity = hashes.bytes / 8;
   check(hashes.elementBytes == 8 && spans.elementBytes == 4);
   check(spans.bytes / sizeof(KeySpan) >= capacity);
-  const SplitResult result = splitLines(
+  const SplitResult result = kFind(
       textOf(info[0]), rules,
       {reinterpret_cast<uint64_t*>(hashes.data), reinterpret_cast<KeySpan*>(spans.data), capacity});
 
@@ -56,7 +61,8 @@ Napi::Value count(const Napi::CallbackInfo& info) {
 }  // namespace
 
 void exportLines(Exports& exports) {
-  exports.add<split>("splitLines");
+  exports.add<findKeys<splitLines>>("splitLines");
+  exports.add<findKeys<hashSpans>>("hashSpans");
   exports.add<count>("countLineBreaks");
 }
 

@@ -17,15 +17,18 @@ void hashPackedKeys(const uint8_t* keys, const uint32_t* ends, size_t length, si
   hashPacked(keys, ends, length, count, seed, out);
 }
 
-/// `delimiter` is negative for none. `result` gets the fields of SplitResult, with -1 for none.
-BURR_EXPORT(splitLines)
-void split(const char* text, size_t size, uint64_t seed, bool binary, bool trim, bool hex,
-           int delimiter, uint32_t column, uint32_t maxCells, uint64_t* hashes, KeySpan* spans,
-           size_t capacity, int32_t* result) {
+/// `splitLines`, or `hashSpans` if `hasSpans`. `delimiter` is negative for none. `result` gets the
+/// fields of SplitResult, with -1 for none.
+BURR_EXPORT(findKeys)
+void findKeys(const char* text, size_t size, uint64_t seed, bool ignoreCase, bool binary, bool trim,
+              bool hex, int delimiter, uint32_t column, uint32_t valueColumn, uint32_t maxCells,
+              bool blanks, bool quotes, bool hasSpans, uint64_t* hashes, KeySpan* spans,
+              size_t capacity, int32_t* result) {
   guarded([&] {
-    LineRules rules{seed, binary, trim, hex, std::nullopt, column, maxCells};
+    LineRules rules{seed, ignoreCase, binary, trim, hex, std::nullopt, column, valueColumn, maxCells, blanks, quotes};
     if (delimiter >= 0) rules.delimiter = static_cast<char>(delimiter);
-    const SplitResult found = splitLines({text, size}, rules, {hashes, spans, capacity});
+    const auto find = hasSpans ? hashSpans : splitLines;
+    const SplitResult found = find({text, size}, rules, {hashes, spans, capacity});
     result[0] = static_cast<int32_t>(found.keys);
     result[1] = static_cast<int32_t>(found.consumed);
     result[2] = found.refused ? 1 : 0;

@@ -18,14 +18,17 @@ namespace {
 
 constexpr size_t kWindow = 64;
 
-/// A bit for each CR or LF among kWindow bytes.
-uint64_t breaksIn(const char* window) {
+/// A bit for each of kWindow bytes that is among `wanted`.
+template <size_t kCount>
+uint64_t marksIn(const char* window, const std::array<char, kCount>& wanted) {
   uint64_t mask = 0;
 #ifdef BURR_SSE2
   for (size_t i = 0; i < kWindow; i += 16) {
     const auto bytes = load<__m128i>(window + i);
-    const __m128i found = _mm_or_si128(_mm_cmpeq_epi8(bytes, _mm_set1_epi8('\n')),
-                                       _mm_cmpeq_epi8(bytes, _mm_set1_epi8('\r')));
+    __m128i found = _mm_setzero_si128();
+    for (const char mark : wanted) {
+      found = _mm_or_si128(found, _mm_cmpeq_epi8(bytes, _mm_set1_epi8(mark)));
+    }
     mask |= static_cast<uint64_t>(_mm_movemask_epi8(found)) << i;
   }
 #else
@@ -35,35 +38,40 @@ uint64_t breaksIn(const char* window) {
   };
   for (size_t i = 0; i < kWindow; i += 8) {
     const auto word = load<uint64_t>(window + i);
-    const uint64_t found = zeroBytes(word ^ '\n' * kOnes) | zeroBytes(word ^ '\r' * kOnes);
+    uint64_t found = 0;
+    for (const char mark : wanted) found |= zeroBytes(word ^ static_cast<uint8_t>(mark) * kOnes);
     mask |= (found * 0x0102040810204080 >> 56) << i;
   }
 #endif
   return mask;
 }
 
-/// The positions of CR and LF, and last the text's size. Keys are short, so one mask serves
-/// several.
-class LineEnds {
+/// The positions of the wanted bytes, LF among them, and last the text's size. Keys are short, so
+/// one mask serves several.
+template <size_t kCount>
+class Marks {
  public:
-  explicit LineEnds(std::string_view text) : text_(text), mask_(maskAt(0)) {}
+  Marks(std::string_view text, const std::array<char, kCount>& wanted)
+      : text_(text), wanted_(wanted), mask_(maskAt(0)) {}
 
-  size_t next() {
+  BURR_INLINE size_t next() {
     while (mask_ == 0) mask_ = maskAt(window_ += kWindow);
-    const size_t end = window_ + trailingZeros(mask_);
+    const size_t position = window_ + trailingZeros(mask_);
     mask_ &= mask_ - 1;
-    return end;
+    return position;
   }
 
  private:
   uint64_t maskAt(size_t offset) const {
-    if (text_.size() - offset >= kWindow) return breaksIn(text_.data() + offset);
-    char last[kWindow] = {};
-    last[text_.copy(last, kWindow, offset)] = '\n';
-    return breaksIn(last);
+    if (text_.size() - offset >= kWindow) return marksIn(text_.data() + offset, wanted_);
+    char last[kWindow];
+    std::fill_n(last, kWindow, '\n');
+    text_.copy(last, kWindow, offset);
+    return marksIn(last, wanted_);
   }
 
   std::string_view text_;
+  std::array<char, kCount> wanted_;
   size_t window_ = 0;
   uint64_t mask_;
 };
@@ -113,18 +121,6 @@ bool mayBePadded(std::string_view key) {
   return (edges(last) >> 1 & start & kFirst) != 0;
 }
 
-/// Empty if the line has too few cells or too many.
-std::string_view cellOf(std::string_view line, char delimiter, const LineRules& rules) {
-  std::string_view cell;
-  for (size_t index = 0, start = 0; start <= line.size(); index++) {
-    const size_t end = std::min(line.find(delimiter, start), line.size());
-    if (index >= rules.maxCells && end > start) return {};
-    if (index == rules.column) cell = line.substr(start, end - start);
-    start = end + 1;
-  }
-  return cell;
-}
-
 constexpr uint8_t kNotHex = 0xff;
 
 constexpr auto kHexValues = [] {
@@ -149,37 +145,169 @@ bool decodeHex(std::string_view digits, std::vector<uint8_t>& bytes) {
   return seen != kNotHex && digits.size() % 2 == 0;
 }
 
+/// Applies the rules to each key that is found, and writes the output.
+class Collector {
+ public:
+  Collector(std::string_view text, const LineRules& rules, const SplitOutput& output)
+      : text_(text), rules_(rules), output_(output) {}
+
+  bool isFull() const { return keys_ == output_.capacity; }
+
+  /// The span's key without the spaces around it.
+  BURR_INLINE std::string_view bareKey(const KeySpan& span) const {
+    const std::string_view key = keyOf(span);
+    return !key.empty() && mayBePadded(key) ? trimmed(key, rules_.binary) : key;
+  }
+
+  /// False if the key should be hex and is not.
+  BURR_INLINE bool add(KeySpan span, std::string_view bare) {
+    if (rules_.trim) {
+      span.keyStart = static_cast<uint32_t>(bare.data() - text_.data());
+      span.keyEnd = span.keyStart + static_cast<uint32_t>(bare.size());
+    }
+    const std::string_view key = keyOf(span);
+    if (rules_.hex && !decodeHex(key, decoded_)) return false;
+    if (key.size() != bare.size() && !firstPadded_) firstPadded_ = keys_;
+    output_.hashes[keys_] =
+        rules_.hex ? hashKey(decoded_.data(), decoded_.size(), rules_.seed, rules_.ignoreCase)
+                   : hashKey(key.data(), key.size(), rules_.seed, rules_.ignoreCase);
+    output_.spans[keys_++] = span;
+    return true;
+  }
+
+  SplitResult stopAt(size_t offset) const { return {keys_, offset, false, firstPadded_}; }
+  SplitResult refuseAt(size_t offset) const { return {keys_, offset, true, firstPadded_}; }
+
+ private:
+  std::string_view keyOf(const KeySpan& span) const {
+    return {text_.data() + span.keyStart, span.keyEnd - span.keyStart};
+  }
+
+  std::string_view text_;
+  LineRules rules_;
+  SplitOutput output_;
+  std::vector<uint8_t> decoded_;
+  size_t keys_ = 0;
+  std::optional<size_t> firstPadded_;
+};
+
+SplitResult splitList(std::string_view text, Collector& collector) {
+  Marks<2> ends(text, {'\n', '\r'});
+  for (uint32_t start = 0, end = 0; start < text.size(); start = end + 1) {
+    end = static_cast<uint32_t>(ends.next());
+    if (end == start) continue;  // also what lies between CR and LF
+    if (collector.isFull()) return collector.stopAt(start);
+    const KeySpan span{start, end, start, end, start, end};
+    const std::string_view bare = collector.bareKey(span);
+    if (!bare.empty() && !collector.add(span, bare)) return collector.refuseAt(start);
+  }
+  return collector.stopAt(text.size());
+}
+
+/// Walks a table from mark to mark: delimiters, quotes and line breaks.
+class Rows {
+ public:
+  Rows(std::string_view text, const LineRules& rules, char delimiter)
+      : text_(text),
+        rules_(rules),
+        marks_(text, {'\n', '\r', rules.quotes ? '"' : '\n', rules.blanks ? ' ' : delimiter,
+                      rules.blanks ? '\t' : delimiter}) {}
+
+  /// Completes the span of the row at its `lineStart`. A key or value that the row lacks stays
+  /// empty. False if the row is refused, which ends the walk.
+  BURR_INLINE bool read(KeySpan& span) {
+    uint32_t index = 0;
+    for (uint32_t start = span.lineStart;;) {
+      Cell cell{start, 0, false};
+      const uint32_t after = readCell(cell);
+      if (after == kRefused) return false;
+      if (after > start || !rules_.blanks) {
+        if (index >= rules_.maxCells && cell.end > cell.start) return false;
+        if (index == rules_.column) {
+          span.keyStart = cell.start;
+          span.keyEnd = cell.end;
+        }
+        if (index == rules_.valueColumn) {
+          span.valueStart = cell.start;
+          span.valueEnd = cell.end;
+        }
+        if (cell.hasQuote && (index == rules_.column || index == rules_.valueColumn)) return false;
+        index++;
+      }
+      if (endsLine(after)) {
+        span.lineEnd = after;
+        return after == span.lineStart || index > rules_.valueColumn;
+      }
+      start = after + 1;
+    }
+  }
+
+ private:
+  static constexpr uint32_t kRefused = UINT32_MAX;
+
+  struct Cell {
+    uint32_t start, end;
+    bool hasQuote;
+  };
+
+  char at(uint32_t offset) const { return offset < text_.size() ? text_[offset] : '\n'; }
+  bool endsLine(uint32_t offset) const { return at(offset) == '\n' || at(offset) == '\r'; }
+  BURR_INLINE uint32_t nextMark() { return static_cast<uint32_t>(marks_.next()); }
+
+  /// Returns the offset of the delimiter or line break after the cell.
+  BURR_INLINE uint32_t readCell(Cell& cell) {
+    cell.end = nextMark();
+    if (at(cell.end) != '"') return cell.end;
+    if (cell.end != cell.start++) return kRefused;
+    for (;;) {
+      cell.end = nextMark();
+      if (endsLine(cell.end)) return kRefused;
+      if (at(cell.end) != '"') continue;
+      const uint32_t after = nextMark();
+      if (after != cell.end + 1) return kRefused;
+      if (at(after) != '"') return after;
+      cell.hasQuote = true;
+    }
+  }
+
+  std::string_view text_;
+  LineRules rules_;
+  Marks<5> marks_;
+};
+
+SplitResult splitTable(std::string_view text, Rows rows, Collector& collector) {
+  for (uint32_t start = 0; start < text.size();) {
+    if (collector.isFull()) return collector.stopAt(start);
+    KeySpan span{start, start, start, start, start, start};
+    if (!rows.read(span)) return collector.refuseAt(start);
+    if (span.lineEnd > start) {
+      const std::string_view bare = collector.bareKey(span);
+      if (bare.empty() || !collector.add(span, bare)) return collector.refuseAt(start);
+    }
+    start = span.lineEnd + 1;
+  }
+  return collector.stopAt(text.size());
+}
+
 }  // namespace
 
 SplitResult splitLines(std::string_view text, const LineRules& rules, const SplitOutput& output) {
-  if (text.size() > UINT32_MAX) throw Error(Code::Limit, "split text in pieces below 4 GiB");
-  const auto offsetOf = [text](const char* at) { return static_cast<uint32_t>(at - text.data()); };
-  LineEnds ends(text);
-  std::vector<uint8_t> decoded;
-  std::optional<size_t> firstPadded;
-  size_t keys = 0;
-  for (size_t start = 0, end = 0; start < text.size(); start = end + 1) {
-    end = ends.next();
-    if (end == start) continue;  // also what lies between CR and LF
-    if (keys == output.capacity) return {keys, start, false, firstPadded};
+  if (text.size() >= UINT32_MAX) throw Error(Code::Limit, "split text in pieces below 4 GiB");
+  Collector collector(text, rules, output);
+  if (!rules.delimiter) return splitList(text, collector);
+  return splitTable(text, Rows(text, rules, *rules.delimiter), collector);
+}
 
-    const std::string_view line(text.data() + start, end - start);
-    std::string_view key = rules.delimiter ? cellOf(line, *rules.delimiter, rules) : line;
-    const std::string_view bare =
-        key.empty() || mayBePadded(key) ? trimmed(key, rules.binary) : key;
-    if (bare.empty() && !rules.delimiter) continue;
-    if (rules.trim) key = bare;
-    if (bare.empty() || (rules.hex && !decodeHex(key, decoded))) {
-      return {keys, start, true, firstPadded};
+SplitResult hashSpans(std::string_view text, const LineRules& rules, const SplitOutput& output) {
+  Collector collector(text, rules, output);
+  for (size_t i = 0; i < output.capacity; i++) {
+    const KeySpan span = output.spans[i];
+    if (span.keyStart > span.keyEnd || span.keyEnd > text.size()) {
+      throw Error(Code::InvalidArgument, "a key lies outside its text");
     }
-    if (key.size() != bare.size() && !firstPadded) firstPadded = keys;
-
-    output.hashes[keys] = rules.hex ? hashKey(decoded.data(), decoded.size(), rules.seed)
-                                    : hashKey(key.data(), key.size(), rules.seed);
-    output.spans[keys++] = {static_cast<uint32_t>(start), static_cast<uint32_t>(end),
-                            offsetOf(key.data()), offsetOf(key.data() + key.size())};
+    if (!collector.add(span, collector.bareKey(span))) return collector.refuseAt(0);
   }
-  return {keys, text.size(), false, firstPadded};
+  return collector.stopAt(0);
 }
 
 size_t countLineBreaks(std::string_view text) {

@@ -23,16 +23,31 @@ export const INTEGER_ARRAYS = [
 
 export const bytesPerInteger = (type: number): number => 1 << Math.min(type >> 1, 3);
 
-/** As in cpp/text/lines.h. The last three come together or not at all. */
+/** As in cpp/text/lines.h. Those from `delimiter` on come together or not at all. */
 export interface LineRules {
   seed: bigint;
+  ignoreCase: boolean;
   binary: boolean;
   trim: boolean;
   hex: boolean;
   delimiter?: number;
   column?: number;
+  valueColumn?: number;
   maxCells?: number;
+  blanks?: boolean;
+  quotes?: boolean;
 }
+
+/** Each key has these offsets in `spans`, as in KeySpan. */
+export const SPAN = {
+  rowStart: 0,
+  rowEnd: 1,
+  keyStart: 2,
+  keyEnd: 3,
+  valueStart: 4,
+  valueEnd: 5,
+  size: 6,
+} as const;
 
 /** Where hashes go: `count` of them, from the `index`th of `out` on. */
 type Target = [out: Uint8Array, index: number, seed: bigint, count: number];
@@ -51,13 +66,15 @@ export interface Engine {
   /** For keys that lie one after another: where each ends, or the length of all. */
   hashPacked(...parameters: [...Target, keys: Uint8Array, ends: Uint32Array | number]): void;
 
-  /** Writes a hash and four offsets for each key. */
+  /** Writes a hash and a span for each key. */
   splitLines(
     text: Uint8Array,
     rules: LineRules,
     hashes: BigUint64Array,
     spans: Uint32Array,
   ): { keys: number; consumed: number; refused: boolean; firstPadded?: number };
+  /** The same for keys whose spans are known: as many as `hashes` has room for. */
+  hashSpans: Engine['splitLines'];
   countLineBreaks(text: Uint8Array): number;
 
   createBuild(options: object, owner: object): Id;

@@ -22,7 +22,7 @@ export interface Exports {
     seed: bigint,
     out: Pointer,
   ): void;
-  splitLines(
+  findKeys(
     text: Pointer,
     size: number,
     seed: bigint,

@@ -1,6 +1,6 @@
 // The engine's hashing of keys and lines. All of it is copied into a heap first.
 import { lengthOf } from '../../core/brands';
-import { bytesPerInteger, type Engine } from '../engine';
+import { bytesPerInteger, SPAN, type Engine } from '../engine';
 import { SCRATCH_BYTES, type Heap } from './heap';
 import { Pool } from './pool';
 
@@ -103,6 +103,39 @@ export function keys(module: object): Keys {
     });
   }
 
+  function findKeys(hasSpans: boolean): Engine['splitLines'] {
+    return (text, rules, hashes, spans) => {
+      const { heap } = pool;
+      const { seed, ignoreCase, binary, trim, hex, delimiter = -1 } = rules;
+      const { column = 0, valueColumn = 0, maxCells = -1, blanks = false, quotes = false } = rules;
+      const capacity = hashes.length;
+      const bytesPerKey = 8 + 4 * SPAN.size;
+      return heap.borrow(16 + bytesPerKey * capacity + text.length, (at) => {
+        const [hashesAt, spansAt, textAt] = [0, 8, bytesPerKey].map((bytes) => at + 16 + bytes * capacity);
+        const spansOf = (count: number): Uint32Array =>
+          new Uint32Array(heap.bytes.buffer, spansAt, SPAN.size * count);
+        heap.bytes.set(text, textAt);
+        if (hasSpans) spansOf(capacity).set(spans.subarray(0, SPAN.size * capacity));
+        const all = [
+          ...[ignoreCase, binary, trim, hex],
+          ...[delimiter, column, valueColumn, maxCells, blanks, quotes],
+          ...[hasSpans, hashesAt, spansAt, capacity, at],
+        ];
+        heap.call((exports) => exports.findKeys(textAt, text.length, seed, ...all));
+        const { buffer } = heap.bytes;
+        const [count, consumed, refused, padded] = new Int32Array(buffer, at, 4);
+        hashes.set(new BigUint64Array(buffer, hashesAt, count));
+        spans.set(spansOf(count));
+        return {
+          keys: count,
+          consumed,
+          refused: refused !== 0,
+          firstPadded: padded < 0 ? undefined : padded,
+        };
+      });
+    };
+  }
+
   const one = new BigUint64Array(1);
   const oneBytes = new Uint8Array(one.buffer);
 
@@ -127,38 +160,8 @@ export function keys(module: object): Keys {
         copy.set(ends.subarray(0, count));
       });
     },
-    splitLines(text, rules, hashes, spans) {
-      const { heap } = pool;
-      const { seed, binary, trim, hex, delimiter = -1, column = 0, maxCells = -1 } = rules;
-      const capacity = hashes.length;
-      return heap.borrow(16 + 24 * capacity + text.length, (at) => {
-        const [hashesAt, spansAt, textAt] = [0, 8, 24].map((bytes) => at + 16 + bytes * capacity);
-        heap.bytes.set(text, textAt);
-        const all = [
-          binary,
-          trim,
-          hex,
-          delimiter,
-          column,
-          maxCells,
-          hashesAt,
-          spansAt,
-          capacity,
-          at,
-        ];
-        heap.call((exports) => exports.splitLines(textAt, text.length, seed, ...all));
-        const { buffer } = heap.bytes;
-        const [count, consumed, refused, padded] = new Int32Array(buffer, at, 4);
-        hashes.set(new BigUint64Array(buffer, hashesAt, count));
-        spans.set(new Uint32Array(buffer, spansAt, 4 * count));
-        return {
-          keys: count,
-          consumed,
-          refused: refused !== 0,
-          firstPadded: padded < 0 ? undefined : padded,
-        };
-      });
-    },
+    splitLines: findKeys(false),
+    hashSpans: findKeys(true),
     countLineBreaks(text) {
       const { heap } = pool;
       return heap.borrow(text.length, (at) => {

@@ -1,16 +1,18 @@
 import { show } from '../../core/show';
+import { call, engine } from '../../engine';
+import { SPAN } from '../../engine/engine';
+import type { ValueColumn } from '../values';
 import type { Block } from './blocks';
 import { headerHint, type Context } from './context';
-import { parseInteger } from './integer';
+import { parseInteger, plainInteger } from './integer';
 
-/** Each key has four offsets in `spans`, in this order. */
-export const SPAN = { rowStart: 0, rowEnd: 1, keyStart: 2, keyEnd: 3, size: 4 } as const;
+export { SPAN };
 
 /** Where a batch's keys were written. */
 export interface Origin {
   /** What the offsets of rows refer to. */
   block: Block;
-  /** What the offsets of keys refer to: the keys as written, less their quotes. */
+  /** What the offsets of keys and values refer to: them as written, less quotes and escapes. */
   keyText: Buffer;
   spans: Uint32Array;
 }
@@ -26,8 +28,6 @@ export class KeyBatch {
     readonly hashes: Buffer,
     /** Called only when more than the hashes is wanted. */
     private readonly findOrigin: () => Origin,
-    /** The cells of the `--values` column. */
-    readonly values: readonly string[] = [],
     /** False for arguments and raw hashes. */
     private readonly hasLines = true,
   ) {
@@ -46,9 +46,22 @@ export class KeyBatch {
     return keyText.toString(charset, spans[at + SPAN.keyStart], spans[at + SPAN.keyEnd]);
   }
 
-  /** A copy of the bytes that were hashed. Raw hashes have none. */
-  key(index: number): Buffer {
-    return Buffer.from(this.text(index), this.context.rules.hex ? 'hex' : this.context.charset);
+  /** The key's cell in the `--values` column. */
+  value(index: number): string {
+    const { keyText, spans } = this.origin;
+    const at = SPAN.size * index;
+    const { charset } = this.context;
+    return keyText.toString(charset, spans[at + SPAN.valueStart], spans[at + SPAN.valueEnd]);
+  }
+
+  /** The keys' hashes under another seed, which tell keys apart that share their first. */
+  hashesUnder(seed: bigint): BigUint64Array {
+    const { options, rules } = this.context;
+    const hashes = new BigUint64Array(this.count);
+    if (options.hashes) return hashes;
+    const { keyText, spans } = this.origin;
+    call(() => engine.hashSpans(keyText, { ...rules, seed }, hashes, spans));
+    return hashes;
   }
 
   line(index: number): number | undefined {
@@ -61,9 +74,15 @@ export class KeyBatch {
     return this.context.place(this.line(index));
   }
 
+  warnPadded(index: number | undefined): void {
+    if (index === undefined || !this.context.wouldWarn('padded')) return;
+    const message = `the spaces around ${show(this.text(index))} are kept as part of the key; --trim removes them`;
+    this.context.warn('padded', message, this.line(index));
+  }
+
   /** The key's value, as an unsigned integer that fits `bits`. */
   integer(index: number, bits = 64): number | bigint {
-    const text = this.values[index].trim();
+    const text = this.value(index).trim();
     const value = parseInteger(text);
     if (value !== undefined && value < 2 ** bits) return value;
     const line = this.line(index);
@@ -73,5 +92,15 @@ export class KeyBatch {
         : `is not an unsigned integer in plain digits${headerHint(line)}`;
     const message = `the value ${show(text)} of key ${show(this.text(index))} ${problem}`;
     throw this.context.error(message, line);
+  }
+
+  /** All the values, with no string made of those in plain digits. */
+  writeIntegers(column: ValueColumn, bits = 64): void {
+    const { keyText, spans } = this.origin;
+    const limit = 2 ** bits;
+    for (let i = 0, at = 0; i < this.count; i++, at += SPAN.size) {
+      const value = plainInteger(keyText, spans[at + SPAN.valueStart], spans[at + SPAN.valueEnd]);
+      column.set(i, value >= 0 && value < limit ? value : this.integer(i, bits));
+    }
   }
 }

@@ -29,14 +29,16 @@ export class Block {
   }
 }
 
-function assertText(block: Block, context: Context): void {
+export const NOT_UTF8 = `this is not valid UTF-8; ${ENCODING_HINT}`;
+
+export function assertText(block: Block, context: Context, needsUtf8 = true): void {
   const { text } = block;
-  if (isUtf8(text) && !text.includes(0)) return;
+  if ((!needsUtf8 || isUtf8(text)) && !text.includes(0)) return;
   for (let start = 0, end; ; start = end) {
     const line = text.subarray(start, (end = nextLine(text, start)));
     const fault = line.includes(0)
       ? 'a zero byte is not text; for UTF-16, pass --encoding utf-16le or utf-16be, and for raw keys --encoding binary or --hashes'
-      : !isUtf8(line) && `this is not valid UTF-8; ${ENCODING_HINT}`;
+      : needsUtf8 && !isUtf8(line) && NOT_UTF8;
     if (fault) throw context.error(fault, block.lineAt(start));
   }
 }
@@ -49,7 +51,15 @@ function withoutMarks(text: Buffer): Buffer {
   return Buffer.from(text.toString('latin1').replace(marks, ''), 'latin1');
 }
 
-export async function* blocksOf(chunks: Chunks, context: Context): AsyncGenerator<Block> {
+/** Places a fault that an earlier stage has met after the text before `line`. */
+export function placed(error: unknown, line: number, context: Context): unknown {
+  if (error instanceof UndecodableError) return context.error(error.message, line);
+  if (!(error instanceof LongLineError)) return error;
+  return context.error('the line is longer than the limit of 16 MiB', line);
+}
+
+/** Without `needsUtf8`, the caller checks the keys, and comments may be in any code page. */
+export async function* blocksOf(chunks: Chunks, context: Context, needsUtf8 = true): AsyncGenerator<Block> {
   let line = 1;
   try {
     for await (const text of wholeLines(chunks)) {
@@ -59,13 +69,11 @@ export async function* blocksOf(chunks: Chunks, context: Context): AsyncGenerato
         const marked = first === 1 && MARK.equals(text.subarray(0, MARK.length));
         yield new Block(text.subarray(marked ? MARK.length : 0), first);
       } else {
-        assertText(new Block(text, first), context);
+        assertText(new Block(text, first), context, needsUtf8);
         yield new Block(withoutMarks(text), first);
       }
     }
   } catch (error) {
-    if (error instanceof UndecodableError) throw context.error(error.message, line);
-    if (!(error instanceof LongLineError)) throw error;
-    throw context.error('the line is longer than the limit of 16 MiB', line);
+    throw placed(error, line, context);
   }
 }

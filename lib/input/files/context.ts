@@ -2,7 +2,7 @@
 import { show } from '../../core/show';
 import { UserError } from '../../core/user-error';
 import type { LineRules } from '../../engine';
-import type { InputOptions } from './options';
+import { ignoresCase, type InputOptions } from './options';
 
 /** For a cell that should have been a number. */
 export function headerHint(line: number | undefined): string {
@@ -10,9 +10,18 @@ export function headerHint(line: number | undefined): string {
 }
 
 /** Where one run's warnings go, and the topics that it has warned about. */
-export interface Warnings {
-  report(message: string): void;
-  topics: Set<string>;
+export class Warnings {
+  readonly topics = new Set<string>();
+
+  constructor(
+    private readonly listener: (message: string) => void,
+    private readonly strict = false,
+  ) {}
+
+  report(message: string): void {
+    if (this.strict) throw new UserError(`${message} (--strict makes this an error)`);
+    this.listener(message);
+  }
 }
 
 export class Context {
@@ -28,7 +37,8 @@ export class Context {
     private readonly warnings?: Warnings,
   ) {
     const binary = options.encoding?.toLowerCase() === 'binary';
-    this.rules = { seed, binary, trim: options.trim ?? false, hex: options.hex ?? false };
+    const hex = options.hex === true || options.format === 'checksums';
+    this.rules = { seed, ignoreCase: ignoresCase(options), binary, trim: options.trim ?? false, hex };
     this.charset = binary ? 'latin1' : 'utf8';
   }
 
@@ -46,8 +56,9 @@ export class Context {
   }
 
   warn(topic: string, message: string, line?: number): void {
-    if (this.wouldWarn(topic)) this.warnings?.report(`${this.place(line)}: ${message}`);
+    if (!this.wouldWarn(topic)) return;
     this.warnings?.topics.add(topic);
+    this.warnings?.report(`${this.place(line)}: ${message}`);
   }
 
   /** As the native splitter trims. */
@@ -59,15 +70,10 @@ export class Context {
     return text.slice(start, end);
   }
 
-  warnPadded(key: string, line?: number): void {
-    const message = `the spaces around ${show(key)} are kept as part of the key; --trim removes them`;
-    this.warn('padded', message, line);
-  }
-
   notHex(key: string, line?: number): UserError {
     const hints: [RegExp, string][] = [
       [/^\s|\s$/, '; --trim removes spaces'],
-      [/^[\da-f]+:\d+$/i, '; for a list of hash:count, add --delimiter : --column 1'],
+      [/^[\da-f]+:\d+$/i, '; for a list of hash:count, pass --format checksums'],
       [/^0x/i, '; remove the 0x'],
       [/^[\da-f]+$/i, ': it has an odd number of digits'],
     ];

@@ -3,11 +3,13 @@ import { parse, type CsvError, type Options } from 'csv-parse/sync';
 import type { Block } from './blocks';
 import type { Context } from './context';
 import { CR, LF, lineEnd, nextLine } from './lines';
-import type { Extent } from './strings';
+import { BLANKS } from './options';
 
-/** Its extent leaves out the line break. */
-export interface Row extends Extent {
+export interface Row {
   cells: string[];
+  start: number;
+  /** Before its line break. */
+  end: number;
 }
 
 export interface Parsed {
@@ -76,7 +78,32 @@ function locate(records: string[][], text: Buffer, options: Options): Parsed {
   return { rows, end: next };
 }
 
+/** The end of the quoted cell at `start`, or -1 if its quotes do not enclose a whole cell. */
+function quotedCellEnd(line: string, start: number): number {
+  let end = start;
+  while (end >= 0 && line[end] === '"') end = line.indexOf('"', end + 1) + 1 || -1;
+  return end > start && /^[ \t]?$/.test(line.charAt(end)) ? end : -1;
+}
+
+/** The library knows no runs of delimiters. Here a quoted cell ends on its line. */
+function rowsBetweenBlanks(text: Buffer, { charset, options }: Context): Parsed {
+  const rows: Row[] = [];
+  const word = /[^ \t]+/g;
+  for (let start = 0, end; start < text.length; start = nextLine(text, end)) {
+    const line = text.toString(charset, start, (end = lineEnd(text, start)));
+    const cells: string[] = [];
+    for (let match; (match = word.exec(line)); ) {
+      const after = options.quotes === false ? -1 : quotedCellEnd(line, match.index);
+      if (after >= 0) word.lastIndex = after;
+      cells.push(after < 0 ? match[0] : line.slice(match.index + 1, after - 1).replaceAll('""', '"'));
+    }
+    if (cells.length > 0) rows.push({ cells, start, end });
+  }
+  return { rows, end: text.length };
+}
+
 export function parseRows({ text }: Block, delimiter: string, context: Context): Parsed {
+  if (delimiter === BLANKS) return rowsBetweenBlanks(text, context);
   const options = optionsFor(delimiter, context);
   let failure: CsvError | undefined;
   const records = parse(text, {

@@ -1,6 +1,6 @@
 // Any encoding to UTF-8. Bytes that mean nothing are never replaced: a changed key would be lost.
 import { isAscii, isUtf8 } from 'node:buffer';
-import { createRequire } from 'node:module';
+import nodeModule from 'node:module';
 import { show } from '../../core/show';
 import { UserError } from '../../core/user-error';
 import type { Context } from './context';
@@ -9,7 +9,17 @@ import { withHead } from './peek';
 import type { Chunks } from './source';
 
 type Iconv = typeof import('iconv-lite');
-const iconv = (): Iconv => createRequire(__filename)('iconv-lite') as Iconv;
+
+/** Bundlers do not see this, since they could not put the library into an ES module. */
+function iconv(): Iconv {
+  const from = typeof __filename === 'string' ? __filename : process.argv[1];
+  try {
+    return nodeModule.createRequire(from)('iconv-lite') as Iconv;
+  } catch (cause) {
+    const message = 'encodings other than UTF-8 need the package iconv-lite; install it beside the bundle';
+    throw new UserError(message, { cause });
+  }
+}
 
 /** Thrown after all the text before the fault, so that whoever counts lines can say where. */
 export class UndecodableError extends Error {}

@@ -2,13 +2,13 @@
 import { counted } from '../../core/numbers';
 import { KeyBatch, type Origin } from './batch';
 import type { Context } from './context';
+import { originOf } from './found';
 import type { Chunks } from './source';
-import { originOf } from './strings';
 
 function inHexadecimal(hashes: Buffer, context: Context): Origin {
   const names = Buffer.from(hashes).swap64().toString('hex').match(/.{16}/g) ?? [];
   return originOf(
-    names.map((name) => `0x${name}`),
+    names.map((name) => ({ key: `0x${name}` })),
     context,
   );
 }
@@ -31,7 +31,7 @@ export async function* readHashes(chunks: Chunks, context: Context): AsyncGenera
     const bytes = held.length > 0 ? Buffer.concat([held, chunk]) : chunk;
     const hashes = bytes.subarray(0, bytes.length - (size % 8));
     held = Buffer.from(bytes.subarray(hashes.length));
-    yield new KeyBatch(context, hashes, () => inHexadecimal(hashes, context), [], false);
+    yield new KeyBatch(context, hashes, () => inHexadecimal(hashes, context), false);
   }
   if (held.length > 0) {
     throw context.error(`it has ${counted(size, 'byte')}, but --hashes needs a multiple of 8`);

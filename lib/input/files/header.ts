@@ -7,21 +7,14 @@ import type { Context } from './context';
 import { widthOf, type Row } from './csv';
 import { compare, type Reading } from './delimiter';
 import { nextLine } from './lines';
+import { indexesNamed, listNames, plain } from './names';
 
-const plain = (name: string): string => name.normalize().trim().replace(/\s+/g, ' ').toLowerCase();
-
-/** The columns of that name: the exact matches, or else those that differ in case or spaces. */
+/** The columns of that name. */
 export function columnsNamed(name: string, { cells }: Row, { charset }: Context): number[] {
-  const names = cells.map((cell) => Buffer.from(cell, charset).toString());
-  const where = (test: (cell: string) => boolean): number[] =>
-    names.flatMap((cell, index) => (test(cell) ? [index] : []));
-  const exact = where((cell) => cell === name);
-  return exact.length > 0 ? exact : where((cell) => plain(cell) === plain(name));
-}
-
-export function listColumns({ cells }: Row): string {
-  const shown = cells.slice(0, 40).map((cell, index) => `${index + 1} ${show(cell)}`);
-  return shown.join(', ') + (cells.length > shown.length ? ', ...' : '');
+  return indexesNamed(
+    name,
+    cells.map((cell) => Buffer.from(cell, charset).toString()),
+  );
 }
 
 function blankFollows(row: Row, next: Row, { text }: Block): boolean {
@@ -67,7 +60,7 @@ export function headerByNames(
 
   const row = firstFullRow([...readings].sort(compare)[0], sample, context);
   const missing = names.find((name) => columnsNamed(name, row, context).length === 0) ?? names[0];
-  throw context.error(`no column is named ${show(missing)}; the columns are ${listColumns(row)}`);
+  throw context.error(`no column is named ${show(missing)}; the columns are ${listNames(row.cells)}`);
 }
 
 /** A header of one cell shows no delimiter, so the file's usual one holds. */

@@ -18,3 +18,15 @@ export function parseInteger(text: string): number | bigint | undefined {
   if (length > written.length && length >= ROUNDED_DIGITS) return undefined;
   return BigInt(written.slice(0, length).padEnd(length, '0'));
 }
+
+/** The number that up to 15 digits spell, which is exact. For any other text, -1. */
+export function plainInteger(text: Buffer, start: number, end: number): number {
+  if (end === start || end - start > 15) return -1;
+  let value = 0;
+  for (let at = start; at < end; at++) {
+    const digit = text[at] - 48;
+    if (digit < 0 || digit > 9) return -1;
+    value = 10 * value + digit;
+  }
+  return value;
+}

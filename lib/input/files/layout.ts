@@ -11,10 +11,10 @@ import {
   columnsNamed,
   firstFullRow,
   headerByNames,
-  listColumns,
   startOfKeys,
 } from './header';
 import { nextLine } from './lines';
+import { listNames } from './names';
 import { expectsHeader, isName, type Column } from './options';
 
 export interface Layout {
@@ -30,8 +30,15 @@ export interface Layout {
   start: number;
 }
 
+export const ANY_WIDTH = 2 ** 32 - 1;
+
+/** A spelling dictionary opens with its number of words, and only some words have /FLAGS. */
+function isWordCount({ delimiter, rows: [{ cells }] }: Reading): boolean {
+  return delimiter === '/' && /^\s*\d+\s*$/.test(cells.join('/'));
+}
+
 export function needsColumn(row: Row, context: Context, line?: number): UserError {
-  const message = `there are ${row.cells.length} columns; choose the keys' with --column NAME or --column N: ${listColumns(row)}`;
+  const message = `there are ${row.cells.length} columns; choose the keys' with --column NAME or --column N: ${listNames(row.cells)}`;
   return context.error(message, line);
 }
 
@@ -40,7 +47,7 @@ function indexOf(column: Column, first: Row, width: number, context: Context): n
     if (column <= width) return column - 1;
     const hint = width === 1 ? '; --delimiter sets what separates them' : '';
     throw context.error(
-      `there is no column ${column}; the columns are ${listColumns(first)}${hint}`,
+      `there is no column ${column}; the columns are ${listNames(first.cells)}${hint}`,
     );
   }
   const found = columnsNamed(column, first, context);
@@ -91,6 +98,9 @@ export function findLayout(
   if (names.length > 0) {
     checkRowsAbove(first, key, reading, sample, context);
     start = nextLine(sample.text, first.end);
+  } else if (hasHeader && key === 0 && isWordCount(reading)) {
+    const start = nextLine(sample.text, reading.rows[0].end);
+    return { delimiter: reading.delimiter, key, value, width: ANY_WIDTH, headerSetsWidth: false, start };
   } else if (hasHeader) {
     start = startOfKeys(first, [key, value], reading, sample, context);
   }

@@ -1,18 +1,54 @@
-/** A name in the header row, or a position that counts from 1. */
+import { show } from '../../core/show';
+import { UserError } from '../../core/user-error';
+
+/** A name in the header row or of a JSON field, or a position that counts from 1. */
 export type Column = string | number;
 
-/** How to find the keys in an input: the flags that build, query and verify share. */
+export const FORMATS = ['lines', 'csv', 'json', 'domains', 'checksums'] as const;
+export type Format = (typeof FORMATS)[number];
+
+/** How to find the keys in a file. Each is also a flag of the `burr` command. */
 export interface InputOptions {
-  column?: Column;
-  values?: Column;
-  header?: boolean;
-  delimiter?: string;
-  /** Default true. */
-  quotes?: boolean;
-  hex?: boolean;
-  trim?: boolean;
-  encoding?: string;
-  hashes?: boolean;
+  /** Default: a table or JSON if the name or other options say so, and otherwise lines. */
+  format?: Format | undefined;
+  /** The keys' column in a table, or their field in JSON. A name implies a header row. */
+  column?: Column | undefined;
+  /** The same for the values. */
+  values?: Column | undefined;
+  /** Whether the first row holds names, not keys. */
+  header?: boolean | undefined;
+  /** What separates cells; `'space'` is any run of spaces and tabs. Default: detected. */
+  delimiter?: string | undefined;
+  /** Whether cells may be quoted. Default true. */
+  quotes?: boolean | undefined;
+  /** Lines that start with this are skipped. */
+  comment?: string | undefined;
+  /** A key is the bytes that its hexadecimal digits spell. */
+  hex?: boolean | undefined;
+  /** Removes the spaces around each key. */
+  trim?: boolean | undefined;
+  /** A code page such as `'windows-1252'`, or `'binary'`. Default: UTF-8, or what a mark says. */
+  encoding?: string | undefined;
+  /** The input is raw little-endian 64-bit hashes. */
+  hashes?: boolean | undefined;
+  /** The bytes A to Z count as a to z. Default: true for the format `'domains'`. */
+  ignoreCase?: boolean | undefined;
+  /** Makes any warning an error. */
+  strict?: boolean | undefined;
+}
+
+/** The delimiter that stands for runs of spaces and tabs. */
+export const BLANKS = 'space';
+
+export const givenDelimiter = ({ delimiter }: InputOptions): string | undefined =>
+  delimiter === '\\t' || delimiter === 'tab' ? '\t' : delimiter;
+
+export const isDelimiter = (text: string): boolean => /^[^"\r\n]+$/.test(text);
+export const isComment = (text: string): boolean => /^[^\r\n]+$/.test(text);
+
+export function isColumn(column: unknown): column is Column {
+  if (typeof column === 'string') return column.trim() !== '';
+  return Number.isInteger(column) && (column as number) >= 1 && (column as number) < 2 ** 31;
 }
 
 export function isName(column: Column | undefined): column is string {
@@ -21,4 +57,35 @@ export function isName(column: Column | undefined): column is string {
 
 export function expectsHeader({ header, column, values }: InputOptions): boolean {
   return header === true || isName(column) || isName(values);
+}
+
+export function ignoresCase({ ignoreCase, format }: InputOptions): boolean {
+  return ignoreCase ?? format === 'domains';
+}
+
+type Name = keyof InputOptions;
+const OF_TABLES: Name[] = ['column', 'values', 'delimiter', 'quotes'];
+export const OF_TEXT: Name[] = ['format', ...OF_TABLES, 'header', 'comment', 'hex', 'trim', 'encoding'];
+
+const MEANINGLESS: Record<Format, Name[]> = {
+  lines: OF_TABLES,
+  csv: [],
+  json: ['delimiter', 'quotes', 'header', 'comment'],
+  domains: [...OF_TABLES, 'hex'],
+  checksums: OF_TABLES,
+};
+
+/** An option that would be ignored shows that the input is not read as its author thinks. */
+export function checkCombination(options: InputOptions): void {
+  const { format, hashes } = options;
+  const isSet = (name: Name): boolean => (options[name] ?? name === 'quotes') !== (name === 'quotes');
+  const name = (hashes ? OF_TEXT : format ? MEANINGLESS[format] : []).find(isSet);
+  if (name !== undefined) {
+    const flag = name === 'quotes' ? 'no-quotes' : name;
+    throw new UserError(`--${flag} cannot be used with ${hashes ? '--hashes' : `--format ${format}`}`);
+  }
+  const named = [options.column, options.values].find(isName);
+  if (options.header === false && named !== undefined && format !== 'json') {
+    throw new UserError(`the name ${show(named)} needs a header, so --no-header cannot be used`);
+  }
 }

@@ -26,9 +26,7 @@ export class Splitter {
         keyText: text,
         spans,
       }));
-      if (result.firstPadded !== undefined && context.wouldWarn('padded')) {
-        context.warnPadded(batch.text(result.firstPadded), batch.line(result.firstPadded));
-      }
+      batch.warnPadded(result.firstPadded);
       if (result.keys > 0) yield batch;
       offset += result.consumed;
       if (result.refused) return whole.from(offset);

@@ -1,24 +1,29 @@
-// One key per row of a table. Stretches without quotes go through the native splitter, which hands
-// any row that needs a word said about it to the CSV parser.
+// One key per row of a table. Rows go through the native splitter, which hands any that is
+// awkward, or needs a word said about it, to the CSV parser.
 import { counted } from '../../core/numbers';
-import { KeyBatch, type Origin } from './batch';
+import type { LineRules } from '../../engine';
+import type { KeyBatch } from './batch';
 import { Block } from './blocks';
 import type { Context } from './context';
 import { parseRows, QUOTE_HINT, quoteError, widthOf, type Row } from './csv';
-import { findLayout, needsColumn, type Layout } from './layout';
+import { batchOfTexts, type Texts } from './found';
+import { ANY_WIDTH, findLayout, needsColumn, type Layout } from './layout';
 import { MAX_LINE_BYTES, nextLine } from './lines';
 import { fromFirstLine } from './list';
-import { expectsHeader } from './options';
+import { BLANKS, expectsHeader, givenDelimiter } from './options';
 import { Splitter } from './splitter';
-import { checkedKey, hashesOf, originOf } from './strings';
 
 const SAMPLE_LINES = 100;
 const SAMPLE_BYTES = 2 ** 18;
-const BLOCK_BYTES = 2 ** 15;
-const ANY_WIDTH = 2 ** 32 - 1;
+/** Starting the parser costs as much as it takes for about this many bytes. */
+const LEAST_PIECE = 2 ** 9;
+/** Small pieces keep the parser's rows short-lived. */
+const MOST_PIECE = 2 ** 15;
 
 class Table {
   readonly #splitter: Splitter;
+  /** How much the parser takes at once. It grows while the splitter gets nowhere. */
+  #pieceBytes = 0;
 
   constructor(
     readonly layout: Layout,
@@ -28,28 +33,45 @@ class Table {
   }
 
   /** Returns what is left, from the row in which a quote is still open. */
-  *read(whole: Block): Generator<KeyBatch, Block | undefined> {
+  *read(block: Block): Generator<KeyBatch, Block | undefined> {
     const { context, layout } = this;
-    const block = yield* this.#readPlainRows(whole);
-    if (!block) return undefined;
-    const { rows, end, fault } = parseRows(block, layout.delimiter, context);
-    yield this.#batchOf(rows, block);
-    if (fault === 'stray quote') throw quoteError(fault, block.lineAt(end), context);
-    return fault && block.from(end);
+    while (block.text.length > 0) {
+      const rules = this.#nativeRules();
+      const rest = rules ? yield* this.#splitter.split(block, rules) : block;
+      if (!rest) break;
+      const { text, firstLine } = rest;
+      const gotFar = block.text.length - text.length >= LEAST_PIECE;
+      this.#pieceBytes = gotFar ? 0 : Math.min(2 * this.#pieceBytes + LEAST_PIECE, MOST_PIECE);
+      let parsed, size;
+      for (size = this.#pieceBytes; ; size *= 2) {
+        size = nextLine(text, size);
+        parsed = parseRows(new Block(text.subarray(0, size), firstLine), layout.delimiter, context);
+        if (parsed.fault !== 'open quote' || parsed.end > 0 || size === text.length) break;
+      }
+      yield this.#batchOf(parsed.rows, rest);
+      block = rest.from(parsed.fault ? parsed.end : size);
+      if (parsed.fault === 'stray quote') throw quoteError(parsed.fault, block.firstLine, context);
+      if (parsed.fault && size === text.length) return block;
+    }
+    return undefined;
   }
 
-  *#readPlainRows(block: Block): Generator<KeyBatch, Block | undefined> {
+  /** Undefined for a delimiter of several bytes. */
+  #nativeRules(): LineRules | undefined {
     const { context, layout } = this;
-    const delimiter = Buffer.from(layout.delimiter);
-    const hasQuotes = context.options.quotes !== false && block.text.includes('"');
-    if (hasQuotes || delimiter.length > 1 || layout.value !== undefined) return block;
+    const blanks = layout.delimiter === BLANKS;
+    const delimiter = Buffer.from(blanks ? ' ' : layout.delimiter);
+    if (delimiter.length > 1) return undefined;
     const anyWidth = !this.#widthIsStrict && !context.wouldWarn('width');
-    return yield* this.#splitter.split(block, {
+    return {
       ...context.rules,
       delimiter: delimiter[0],
       column: layout.key,
+      valueColumn: layout.value ?? layout.key,
       maxCells: anyWidth ? ANY_WIDTH : layout.width,
-    });
+      blanks,
+      quotes: context.options.quotes !== false,
+    };
   }
 
   get #widthIsStrict(): boolean {
@@ -84,7 +106,7 @@ class Table {
 
   #batchOf(all: Row[], block: Block): KeyBatch {
     const { context, layout } = this;
-    const [keys, values, rows]: [string[], string[], Row[]] = [[], [], []];
+    const found: Texts[] = [];
     // A line break in a cell is LF, however the file's lines end.
     const cellOf = ({ cells }: Row, index: number): string => cells[index].replace(/\r\n?/g, '\n');
     for (const row of all) {
@@ -99,12 +121,10 @@ class Table {
         if (context.wouldWarn('empty')) context.warn('empty', message, line());
         continue;
       }
-      keys.push(checkedKey(cell, context, line));
-      if (layout.value !== undefined) values.push(cellOf(row, layout.value));
-      rows.push(row);
+      const value = layout.value === undefined ? '' : cellOf(row, layout.value);
+      found.push({ key: cell, value, row });
     }
-    const origin = (): Origin => originOf(keys, context, { block, rows });
-    return new KeyBatch(context, hashesOf(keys, context), origin, values);
+    return batchOfTexts(found, context, block);
   }
 }
 
@@ -128,22 +148,11 @@ function sampleLayout(
   return undefined;
 }
 
-/** Small blocks keep the parser's rows short-lived, and confine a quote's cost to its own block. */
-async function* inSmallBlocks(blocks: AsyncIterable<Block>): AsyncGenerator<Block> {
-  for await (let block of blocks) {
-    while (block.text.length > 0) {
-      const end = nextLine(block.text, Math.min(BLOCK_BYTES, block.text.length));
-      yield new Block(block.text.subarray(0, end), block.firstLine);
-      block = block.from(end);
-    }
-  }
-}
-
 export async function* readTable(
   blocks: AsyncIterable<Block>,
   context: Context,
 ): AsyncGenerator<KeyBatch> {
-  let { delimiter } = context.options;
+  let delimiter = givenDelimiter(context.options);
   let table: Table | undefined;
 
   /** Returns what must wait for more text. */
@@ -167,7 +176,7 @@ export async function* readTable(
   );
   let waiting: Block[] = [];
   let [size, retryAt] = [0, 0];
-  for await (const next of inSmallBlocks(body)) {
+  for await (const next of body) {
     size += next.text.length;
     if (size < retryAt) {
       waiting.push(Block.joining([next]));

@@ -1,0 +1,84 @@
+// Digests as sha256sum, md5, openssl and their kin write them, and lists of HASH:count.
+import { show } from '../../core/show';
+import type { KeyBatch } from './batch';
+import type { Block } from './blocks';
+import type { Context } from './context';
+import { FoundKeys } from './found';
+import { CR, LF, lineEnd } from './lines';
+
+function tableOf(characters: string): Uint8Array {
+  const table = new Uint8Array(256);
+  for (const byte of Buffer.from(characters)) table[byte] = 1;
+  return table;
+}
+
+const IS_HEX = tableOf('0123456789abcdefABCDEF');
+const ENDS_DIGEST = tableOf(' \t:,;\r\n');
+/** No word or decimal checksum is this long, so such a run needs no second look. */
+const SURE_DIGITS = 16;
+
+/** The digest is the first group. */
+const FORMS = [
+  // GNU puts a backslash before a line whose file name has escapes. Spreadsheets add quotes.
+  /^\s*"?\\?(?:[a-z][\w-]{1,15}:(?=[\da-f]{32}))?([\da-f]{8,})(?:[\s:,;"]|\xc2\xa0|$)/di,
+  // Tagged, as by BSD, `sha256sum --tag` and openssl.
+  /^\s*"?\\?(?:[\w/-]+ ?)?\(.*\) ?= ([\da-f]{8,})"?[\s,;]*$/dis,
+];
+/** What cksum writes without `-a`: a decimal number, then the size. */
+const DECIMAL = /^\s*\d{1,10} \d+(?: |$)/;
+const COMMENT = /^(?:\s*"?[#;]|[\s,;]*$)/;
+
+class Checksums {
+  readonly #found = new FoundKeys();
+  /** In the header or the signature of a file that is signed with PGP. */
+  #armor: 'header' | 'signature' | undefined;
+
+  constructor(private readonly context: Context) {}
+
+  read(block: Block): KeyBatch {
+    const { text } = block;
+    const { length } = text;
+    for (let row = 0, rowEnd; row < length; row = rowEnd + 1) {
+      let end = row;
+      while (end < length && IS_HEX[text[end]] === 1) end++;
+      for (rowEnd = end; rowEnd < length && text[rowEnd] !== LF && text[rowEnd] !== CR; ) rowEnd++;
+      if (end - row >= SURE_DIGITS && ENDS_DIGEST[text[end]] === 1 && this.#armor === undefined) {
+        this.#found.add(row, rowEnd, row, end);
+      } else if (rowEnd > row) {
+        this.#readLine(block, row);
+      }
+    }
+    return this.#found.take(block, this.context);
+  }
+
+  end(): void {
+    if (this.#armor === 'signature') throw this.context.error('its PGP signature does not end');
+  }
+
+  #readLine(block: Block, row: number): void {
+    const rowEnd = lineEnd(block.text, row);
+    const line = block.text.toString('latin1', row, rowEnd);
+    if (this.#isArmor(line) || COMMENT.test(line)) return;
+    const digest = (FORMS[0].exec(line) ?? FORMS[1].exec(line))?.indices?.[1];
+    if (digest && !DECIMAL.test(line)) return this.#found.add(row, rowEnd, row + digest[0], row + digest[1]);
+    const number = block.lineAt(row);
+    const hint = number === 1 ? '--header skips a first line' : '--comment skips lines by their start';
+    const written = show(block.text.toString('utf8', row, rowEnd));
+    const message = `${written} is not a hexadecimal digest with its name or count; ${hint}, and --hex --column reads a table`;
+    throw this.context.error(message, number);
+  }
+
+  #isArmor(line: string): boolean {
+    const wasSignature = this.#armor === 'signature';
+    if (/^-----BEGIN PGP SIGNED MESSAGE-----/i.test(line)) this.#armor = 'header';
+    else if (/^-----BEGIN PGP SIGNATURE-----/i.test(line)) this.#armor = 'signature';
+    else if (wasSignature ? /^-----END PGP/i.test(line) : !/^Hash: /i.test(line)) this.#armor = undefined;
+    return wasSignature || this.#armor !== undefined;
+  }
+}
+
+export async function* readChecksums(blocks: AsyncIterable<Block>, context: Context): AsyncGenerator<KeyBatch> {
+  const checksums = new Checksums(context);
+  for await (const block of blocks) yield checksums.read(block);
+  checksums.end();
+}

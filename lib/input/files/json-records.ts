@@ -1,0 +1,203 @@
+// The key and value of each JSON record: the record itself, or the fields that the options name.
+import { counted } from '../../core/numbers';
+import { show } from '../../core/show';
+import type { KeyBatch } from './batch';
+import type { Block } from './blocks';
+import type { Context } from './context';
+import { FoundKeys } from './found';
+import { Scanner, unescape, type Visitor } from './json-scanner';
+import { indexesNamed, listNames } from './names';
+import type { Column } from './options';
+
+const [QUOTE, NINE, OPEN_ARRAY, SMALL_N, OPEN_OBJECT] = [34, 57, 91, 110, 123];
+const NONE = -1;
+
+/** A column that is wanted, and where the current record has it. */
+class Field {
+  start = NONE;
+  end = NONE;
+  /** With its quotes. Undefined for a position. */
+  readonly #name: Buffer | undefined;
+
+  constructor(readonly column: Column) {
+    if (typeof column === 'string') this.#name = Buffer.from(JSON.stringify(column));
+  }
+
+  isAt(text: Buffer, index: number, nameStart: number, nameEnd: number): boolean {
+    const name = this.#name;
+    if (name === undefined) return nameStart === nameEnd && index + 1 === this.column;
+    if (nameEnd - nameStart !== name.length) return false;
+    for (let i = 1; i < name.length; i++) if (text[nameStart + i] !== name[i]) return false;
+    return true;
+  }
+}
+
+interface Member {
+  name: string;
+  start: number;
+  end: number;
+}
+
+export class Records implements Visitor {
+  readonly #scanner = new Scanner();
+  readonly #found = new FoundKeys();
+  readonly #key: Field;
+  readonly #value: Field | undefined;
+  #block!: Block;
+  /** The block's text, and after it the strings that had escapes. */
+  #keyText!: Buffer;
+  #keyTextEnd = 0;
+  #hasKeyField = false;
+  /** The first record without the key's field. Until another has it, the name may be wrong. */
+  #lacking: { line: number; fields: string } | undefined;
+
+  constructor(private readonly context: Context) {
+    const { column, values } = context.options;
+    this.#key = new Field(column ?? NONE);
+    this.#value = values === undefined ? undefined : new Field(values);
+  }
+
+  /** `room` starts with the block's text, and is at least three times as long. */
+  begin(block: Block, room: Buffer): void {
+    [this.#block, this.#keyText, this.#keyTextEnd] = [block, room, block.text.length];
+  }
+
+  take(block: Block): KeyBatch {
+    return this.#found.take(block, this.context, this.#keyText.subarray(0, this.#keyTextEnd));
+  }
+
+  end(): void {
+    if (this.#hasKeyField || !this.#lacking) return;
+    throw this.context.error(`no record has the field ${show(this.#key.column)}; ${this.#lacking.fields}`);
+  }
+
+  /** The end of the record at `start`. Throws a `Fault`. */
+  scan(start: number): number {
+    this.#key.start = NONE;
+    if (this.#value) this.#value.start = NONE;
+    this.#scanner.oddities = 0;
+    return this.#scanner.valueEnd(this.#block.text, start, this);
+  }
+
+  visit(index: number, nameStart: number, nameEnd: number, start: number, end: number): void {
+    const { text } = this.#block;
+    const [key, value] = [this.#key, this.#value];
+    if (key.isAt(text, index, nameStart, nameEnd)) {
+      key.start = start;
+      key.end = end;
+    }
+    if (value?.isAt(text, index, nameStart, nameEnd)) {
+      value.start = start;
+      value.end = end;
+    }
+  }
+
+  /** Takes the record that was scanned last. */
+  add(row: number, rowEnd: number): void {
+    const { text } = this.#block;
+    const [key, value] = [this.#key, this.#value];
+    if (key.column !== NONE) {
+      if (key.start === NONE && !this.#findLoosely(key, row)) return this.#lacksKey(row);
+      if (!this.#hasKeyField) this.#meetKeyField();
+    } else if (text[row] === OPEN_OBJECT || text[row] === OPEN_ARRAY) {
+      const flag = text[row] === OPEN_OBJECT ? "field with --column NAME" : 'element with --column N';
+      throw this.#error(`choose the keys' ${flag}; ${this.#fieldsOf(row)}`, row);
+    } else {
+      key.start = row;
+      key.end = rowEnd;
+    }
+
+    const first = text[key.start];
+    if (first === SMALL_N || (first === QUOTE && key.end - key.start === 2)) return this.#skip(row);
+    if (first > NINE) throw this.#notScalar('key', key);
+    if (first !== QUOTE && this.#scanner.oddities > 0) this.#checkNumber(key);
+    if (value) {
+      if (value.start === NONE && !this.#findLoosely(value, row)) {
+        throw this.#error(`the record has no field ${show(value.column)}; ${this.#fieldsOf(row)}`, row);
+      }
+      const type = text[value.start];
+      if (type === SMALL_N || type === OPEN_ARRAY || type === OPEN_OBJECT) throw this.#notScalar('value', value);
+      this.#unquote(value);
+    }
+    this.#unquote(key);
+    this.#found.add(row, rowEnd, key.start, key.end, value?.start, value?.end);
+  }
+
+  /** Makes the field's offsets those of its content in the keys' text. */
+  #unquote(field: Field): void {
+    const { text } = this.#block;
+    if (text[field.start] !== QUOTE) return;
+    const [start, end] = [++field.start, --field.end];
+    if (this.#scanner.oddities === 0) return;
+    field.start = this.#keyTextEnd;
+    field.end = this.#keyTextEnd = unescape(text, start, end, this.#keyText, field.start);
+  }
+
+  #membersOf(row: number): Member[] {
+    const { text } = this.#block;
+    const members: Member[] = [];
+    new Scanner().valueEnd(text, row, {
+      visit(_, nameStart, nameEnd, start, end) {
+        const name = nameEnd > nameStart ? (JSON.parse(text.toString('utf8', nameStart, nameEnd)) as string) : '';
+        members.push({ name, start, end });
+      },
+    });
+    return members;
+  }
+
+  /** As in a table's header, a name may differ in case or spaces. Here it may have escapes too. */
+  #findLoosely(field: Field, row: number): boolean {
+    if (typeof field.column !== 'string') return false;
+    const members = this.#membersOf(row);
+    const names = members.map(({ name }) => name);
+    const index = indexesNamed(field.column, names).at(-1);
+    if (index !== undefined) [field.start, field.end] = [members[index].start, members[index].end];
+    return index !== undefined;
+  }
+
+  #fieldsOf(row: number): string {
+    const names = this.#membersOf(row).map(({ name }) => name);
+    const first = this.#block.text[row];
+    if (first === OPEN_ARRAY) return `the record is an array of ${counted(names.length, 'element')}`;
+    if (first !== OPEN_OBJECT) return 'the record is a single value, which needs no --column';
+    return names.length > 0 ? `the fields are ${listNames(names, false)}` : 'the record is empty';
+  }
+
+  #lacksKey(row: number): void {
+    if (this.#hasKeyField) return this.#skip(row);
+    this.#lacking ??= { line: this.#block.lineAt(row), fields: this.#fieldsOf(row) };
+  }
+
+  #meetKeyField(): void {
+    this.#hasKeyField = true;
+    if (this.#lacking) this.#warnSkipped(this.#lacking.line);
+  }
+
+  #skip(row: number): void {
+    if (this.context.wouldWarn('empty')) this.#warnSkipped(this.#block.lineAt(row));
+  }
+
+  #warnSkipped(line: number): void {
+    this.context.warn('empty', 'records whose key is missing, null or empty, such as this one, are skipped', line);
+  }
+
+  /** Data tools write 17.0 for 17 in a column that has gaps, and 1e21 for a number they rounded. */
+  #checkNumber({ start, end }: Field): void {
+    if (!this.context.wouldWarn('number')) return;
+    const written = this.#block.text.toString('latin1', start, end);
+    if (/^-?\d+$/.test(written)) return;
+    const message = `the number ${show(written)} is not in plain digits; the key is that text`;
+    this.context.warn('number', message, this.#block.lineAt(start));
+  }
+
+  #notScalar(role: string, { start, end }: Field): Error {
+    const { text } = this.#block;
+    const isNested = text[start] === OPEN_ARRAY || text[start] === OPEN_OBJECT;
+    const hint = isNested ? '; only fields of the outermost records are read, so extract it first, as with jq' : '';
+    return this.#error(`the ${role} ${show(text.toString('utf8', start, end))} is not a string or a number${hint}`, start);
+  }
+
+  #error(message: string, offset: number): Error {
+    return this.context.error(message, this.#block.lineAt(offset));
+  }
+}

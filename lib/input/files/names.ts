@@ -1,0 +1,17 @@
+// The names of a table's columns and of JSON's fields.
+import { show } from '../../core/show';
+
+export const plain = (name: string): string => name.normalize().trim().replace(/\s+/g, ' ').toLowerCase();
+
+/** The exact matches, or else those that differ in case or spaces. */
+export function indexesNamed(name: string, names: readonly string[]): number[] {
+  const where = (test: (each: string) => boolean): number[] =>
+    names.flatMap((each, index) => (test(each) ? [index] : []));
+  const exact = where((each) => each === name);
+  return exact.length > 0 ? exact : where((each) => plain(each) === plain(name));
+}
+
+export function listNames(names: readonly string[], numbered = true): string {
+  const shown = names.slice(0, 40).map((name, index) => (numbered ? `${index + 1} ` : '') + show(name));
+  return shown.join(', ') + (names.length > shown.length ? ', ...' : '');
+}
