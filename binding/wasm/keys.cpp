@@ -25,7 +25,8 @@ void findKeys(const char* text, size_t size, uint64_t seed, bool ignoreCase, boo
               bool blanks, bool quotes, bool hasSpans, uint64_t* hashes, KeySpan* spans,
               size_t capacity, int32_t* result) {
   guarded([&] {
-    LineRules rules{seed, ignoreCase, binary, trim, hex, std::nullopt, column, valueColumn, maxCells, blanks, quotes};
+    LineRules rules{seed,   ignoreCase,  binary,   trim,   hex,   std::nullopt,
+                    column, valueColumn, maxCells, blanks, quotes};
     if (delimiter >= 0) rules.delimiter = static_cast<char>(delimiter);
     const auto find = hasSpans ? hashSpans : splitLines;
     const SplitResult found = find({text, size}, rules, {hashes, spans, capacity});

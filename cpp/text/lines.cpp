@@ -168,9 +168,8 @@ class Collector {
     const std::string_view key = keyOf(span);
     if (rules_.hex && !decodeHex(key, decoded_)) return false;
     if (key.size() != bare.size() && !firstPadded_) firstPadded_ = keys_;
-    output_.hashes[keys_] =
-        rules_.hex ? hashKey(decoded_.data(), decoded_.size(), rules_.seed, rules_.ignoreCase)
-                   : hashKey(key.data(), key.size(), rules_.seed, rules_.ignoreCase);
+    output_.hashes[keys_] = rules_.hex ? hashKey(decoded_.data(), decoded_.size(), rules_.seed)
+                                       : hashKey(key.data(), key.size(), rules_.seed);
     output_.spans[keys_++] = span;
     return true;
   }

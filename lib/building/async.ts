@@ -127,7 +127,7 @@ async function buildWithRetries(job: Job, pacer: Pacer): Promise<Handle> {
   }
 }
 
-async function follow(job: Job): Promise<Handle> {
+export async function follow(job: Job): Promise<Handle> {
   const { signal, onProgress } = job.settings;
   const pacer = new Pacer(onProgress);
   const onAbort = (): void => signal && pacer.stop(abortError(signal));

@@ -8,7 +8,7 @@ import { engine } from '../engine';
 import type { Entry, Input } from '../input/batches';
 
 /** Only keys made to collide could need more. */
-const MAX_RETRIES = 8;
+export const MAX_RETRIES = 8;
 
 function keyBytes(key: unknown): Buffer {
   const checked = checkKey(key);

@@ -1,6 +1,7 @@
 // The flags of a build, and their syntax. The library judges the values of its own options.
 import { Option, type Command } from 'commander';
-import { expect } from '../terminal/input-flags';
+import { KINDS } from '../core/kinds';
+import { each, expect } from '../terminal/input-flags';
 
 function number(text: string): number {
   expect(/^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text), 'a number');
@@ -26,6 +27,16 @@ function byteCount(text: string): number {
 /** Adds the library's build options, under their own names but for `--fpr`. */
 export function addBuildFlags(command: Command): Command {
   return command
+    .optionsGroup('Kind:')
+    .addOption(
+      new Option(
+        '--kind <name>',
+        'what to build (default: as the flags imply, or a filter)',
+      ).choices(KINDS),
+    )
+    .option('--non-members <file>', 'the keys that an exact set must refuse; may be repeated', each)
+    .option('--minimal', "a perfect hash's indexes leave no gaps")
+    .option('--format-version <n>', '1 writes a file that older readers open', number)
     .optionsGroup('Size:')
     .option('--bits <n>', 'bits per key (default: 8, or what the largest value needs)', number)
     .addOption(
@@ -50,6 +61,8 @@ export function addBuildFlags(command: Command): Command {
 
 const FLAG_NAMES: Record<string, string> = {
   falsePositiveRate: '--fpr',
+  formatVersion: '--format-version',
+  ignoreCase: '--ignore-case',
   bucketSize: '--bucket-size',
   memoryLimit: '--memory-limit',
   tempDir: '--temp-dir',
@@ -57,6 +70,8 @@ const FLAG_NAMES: Record<string, string> = {
 
 /** Rewords a message of the library about its options. */
 export function inTermsOfFlags(message: string): string {
+  const unknown = /^unknown option '(\w+)'/.exec(message)?.[1];
+  if (unknown) return `${FLAG_NAMES[unknown] ?? `--${unknown}`} cannot be used with this --kind`;
   return message
     .replace(/^(bits|threads|variant|width|thresholds|coefficients|layout|epsilon)\b/, '--$1')
     .replace(/\b[a-z]+[A-Z]\w+/g, (name) => FLAG_NAMES[name] ?? name)

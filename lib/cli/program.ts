@@ -1,7 +1,7 @@
 // The commands and their help. Each is loaded when it runs, so that the others cost nothing.
 import { createRequire } from 'node:module';
 import { Command, Option } from 'commander';
-import { addInputFlags, addValuesFlag } from '../terminal/input-flags';
+import { addInputFlags, addValuesFlag, each } from '../terminal/input-flags';
 import { addBuildFlags } from './flags';
 
 const load = createRequire(__filename);
@@ -20,18 +20,20 @@ function examples(...lines: string[]): string {
 function addBuild(program: Command): void {
   const command = program
     .command('build')
-    .description('build a filter, or with --values a retrieval')
-    .argument('<input...>', 'lists or tables of keys, plain or gzipped; - is standard input')
+    .description('build a filter, or another --kind')
+    .argument('<input...>', 'lists, tables or JSON, plain or gzipped; - is standard input')
     .requiredOption('-o, --output <file>', 'the file to write; an old one is replaced at the end')
     .action(run('build'));
-  addValuesFlag(addInputFlags(command), "a table's column of unsigned integers to store");
+  addValuesFlag(addInputFlags(command), 'the column or JSON field of values to store');
   addBuildFlags(command).addHelpText(
     'after',
     examples(
       'burr build domains.txt -o domains.burr --fpr 0.001',
       'burr build users.csv --column email -o emails.burr',
       'burr build users.csv --column email --values plan -o plans.burr',
-      'burr build sha1-counts.txt.gz --hex --delimiter : --column 1 -o leaked.burr',
+      'burr build hosts --format domains --strict -o blocked.burr',
+      'burr build sha1-counts.txt.gz --format checksums -o leaked.burr',
+      'burr build revoked.txt --non-members valid.txt -o revoked.burr',
     ),
   );
 }
@@ -42,11 +44,7 @@ function addQuery(program: Command): void {
     .description('print each key and its answer')
     .argument('<file>', 'a saved structure of any kind')
     .argument('[key...]', 'the keys to look up (default: those on standard input)')
-    .option(
-      '-i, --input <file>',
-      'read the keys from a file, as build does; may be repeated',
-      (path: string, earlier: string[] = []) => [...earlier, path],
-    )
+    .option('-i, --input <file>', 'read the keys from a file, as build does; may be repeated', each)
     .addOption(new Option('--matching', 'print only the lines that match').conflicts('missing'))
     .option('--missing', 'print only the lines that do not match')
     .action(run('query'));
@@ -76,8 +74,12 @@ function addVerify(program: Command): void {
     .description('check the checksum, the keys and the false-positive rate')
     .argument('<file>', 'a saved structure of any kind')
     .argument('[input...]', 'the keys that it must hold, read as by build')
+    .option('--non-members <file>', 'the keys that an exact set must refuse; may be repeated', each)
     .action(run('verify'));
-  addValuesFlag(addInputFlags(command), "a table's column of values to compare").addHelpText(
+  addValuesFlag(
+    addInputFlags(command),
+    'the column or JSON field of values to compare',
+  ).addHelpText(
     'after',
     examples(
       'burr verify domains.burr domains.txt',

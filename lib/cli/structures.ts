@@ -1,10 +1,11 @@
-import { aboutFile } from '../core/user-error';
-import type { KeyBatch } from '../input/files/reader';
+import { aboutFile, UserError } from '../core/user-error';
+import type { InputOptions, KeyBatch } from '../input/files/reader';
 import { openAny, type AnyStructure } from '../structures/any';
 import { CompressedRetrieval } from '../structures/compressed-retrieval';
 import type { ExactSet } from '../structures/exact-set';
 import type { Filter } from '../structures/filter';
 import { Membership } from '../structures/membership';
+import { HexHint } from './hex-hint';
 
 /** Opens a saved structure and checks its checksum. */
 export function openFile(path: string): AnyStructure {
@@ -17,6 +18,27 @@ export function openFile(path: string): AnyStructure {
 
 export function isSet(structure: AnyStructure): structure is Filter | ExactSet {
   return structure instanceof Membership;
+}
+
+/** Keys must be hashed as the structure's were, whatever their format implies. */
+export function readingFor(
+  { info }: AnyStructure,
+  path: string,
+  flags: InputOptions,
+): InputOptions {
+  const { ignoreCase } = info;
+  if ((flags.ignoreCase ?? ignoreCase) === ignoreCase) return { ...flags, ignoreCase };
+  throw new UserError(
+    `${path} was built ${ignoreCase ? 'with' : 'without'} --ignore-case, which only a new build can change`,
+  );
+}
+
+/** An exact set answers as it likes for a key that it does not know. */
+export function hexHintFor(structure: AnyStructure): HexHint | undefined {
+  const { info } = structure;
+  return isSet(structure)
+    ? new HexHint(structure, info.kind === 'filter' ? info.falsePositiveRate : 0.5)
+    : undefined;
 }
 
 /** A set gives 1 or 0. An empty compressed retrieval has no value to give. */

@@ -3,6 +3,7 @@ import { show } from './show';
 
 export type Code =
   | 'INVALID_ARGUMENT'
+  | 'INVALID_INPUT'
   | 'CONFLICT'
   | 'CORRUPT'
   | 'UNSUPPORTED_VERSION'

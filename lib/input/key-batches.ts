@@ -156,7 +156,7 @@ export function keyInput(keys: unknown, name: string, stored: Stored): Input {
 }
 
 function notKeys(name: string): Error {
-  const message = `${name} is a byte stream, whose chunks are not keys; split it first, for example with readline.createInterface`;
+  const message = `${name} is a byte stream, whose chunks are not keys; fromFile reads its lines`;
   return coded('INVALID_ARGUMENT', message, TypeError);
 }
 

@@ -18,8 +18,11 @@ const CLASSES: Record<Kind, new (image: Handle) => AnyStructure> = {
   'perfect-hash': PerfectHash,
 };
 
+export function structureOf(image: Handle): AnyStructure {
+  return new CLASSES[infoOf(image).kind](image);
+}
+
 /** Opens a file of whatever kind, for the command line. */
 export function openAny(path: Path, options?: LoadOptions): AnyStructure {
-  const image = loadFile(path, options);
-  return new CLASSES[infoOf(image).kind](image);
+  return structureOf(loadFile(path, options));
 }

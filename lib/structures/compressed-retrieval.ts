@@ -16,7 +16,9 @@ import type {
 import { call, engine } from '../engine';
 import { loadBuffer, loadFile, loadFileAsync } from '../image/load';
 import type { Path } from '../image/paths';
+import type { FileInput, FileOptions } from '../input/files/options';
 import { hashKeys } from '../input/hashing';
+import { imageFromFile } from './from-file';
 import { numbersOfHashes } from './lookup';
 import { numberOfHash, numberOfKey } from './single';
 import { imageOf, Structure } from './structure';
@@ -73,6 +75,14 @@ export class CompressedRetrieval<
     options?: BuildOptions & AsyncOptions,
   ): Promise<CompressedRetrieval<V>> {
     return new CompressedRetrieval(await buildImageAsync(ofHashes(hashes, values, options)));
+  }
+
+  /** Reads a table or JSON from a file or stream. `values` names a column, stored as strings. */
+  static async fromFile(
+    input: FileInput,
+    options: BuildOptions & AsyncOptions & FileOptions,
+  ): Promise<CompressedRetrieval<string>> {
+    return new CompressedRetrieval(await imageFromFile(KIND, { input }, options));
   }
 
   /** Loads a copy of an image; one in a SharedArrayBuffer is viewed, not copied. */

@@ -13,6 +13,8 @@ import type {
 } from '../core/types';
 import { loadBuffer, loadFile, loadFileAsync } from '../image/load';
 import type { Path } from '../image/paths';
+import type { FileInput, FileOptions } from '../input/files/options';
+import { imageFromFile } from './from-file';
 import { Membership } from './membership';
 
 const KIND = 'exact-set';
@@ -56,6 +58,15 @@ export class ExactSet extends Membership<ExactSetInfo> {
     options?: BuildOptions & AsyncOptions,
   ): Promise<ExactSet> {
     return new ExactSet(await buildImageAsync(ofHashes(members, nonMembers, options)));
+  }
+
+  /** Reads each side from a file or stream, as `burr build` does. */
+  static async fromFile(
+    members: FileInput,
+    nonMembers: FileInput,
+    options?: BuildOptions & AsyncOptions & FileOptions,
+  ): Promise<ExactSet> {
+    return new ExactSet(await imageFromFile(KIND, { members, nonMembers }, options));
   }
 
   /** Loads a copy of an image; one in a SharedArrayBuffer is viewed, not copied. */

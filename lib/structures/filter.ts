@@ -13,6 +13,8 @@ import type {
 } from '../core/types';
 import { loadBuffer, loadFile, loadFileAsync } from '../image/load';
 import type { Path } from '../image/paths';
+import type { FileInput, FileOptions } from '../input/files/options';
+import { imageFromFile } from './from-file';
 import { Membership } from './membership';
 
 const KIND = 'filter';
@@ -63,6 +65,14 @@ export class Filter extends Membership<FilterInfo> {
     options?: FilterOptions & AsyncOptions,
   ): Promise<FilterInfo> {
     return (await buildFile(ofKeys(keys, options), path)) as FilterInfo;
+  }
+
+  /** Reads a list, table or JSON from a file or stream, as `burr build` does. */
+  static async fromFile(
+    input: FileInput,
+    options?: FilterOptions & AsyncOptions & FileOptions,
+  ): Promise<Filter> {
+    return new Filter(await imageFromFile(KIND, { input }, options));
   }
 
   /** Loads a copy of an image; one in a SharedArrayBuffer is viewed, not copied. */

@@ -13,6 +13,8 @@ import type {
 } from '../core/types';
 import { loadBuffer, loadFile, loadFileAsync } from '../image/load';
 import type { Path } from '../image/paths';
+import type { FileInput, FileOptions } from '../input/files/options';
+import { imageFromFile } from './from-file';
 import { Lookup } from './lookup';
 
 const KIND = 'perfect-hash';
@@ -54,6 +56,14 @@ export class PerfectHash extends Lookup<PerfectHashInfo> {
     options?: PerfectHashOptions & AsyncOptions,
   ): Promise<PerfectHash> {
     return new PerfectHash(await buildImageAsync(ofHashes(hashes, options)));
+  }
+
+  /** Reads a list, table or JSON from a file or stream, as `burr build` does. */
+  static async fromFile(
+    input: FileInput,
+    options?: PerfectHashOptions & AsyncOptions & FileOptions,
+  ): Promise<PerfectHash> {
+    return new PerfectHash(await imageFromFile(KIND, { input }, options));
   }
 
   /** Loads a copy of an image; one in a SharedArrayBuffer is viewed, not copied. */

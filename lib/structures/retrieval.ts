@@ -13,6 +13,8 @@ import type {
 } from '../core/types';
 import { loadBuffer, loadFile, loadFileAsync } from '../image/load';
 import type { Path } from '../image/paths';
+import type { FileInput, FileOptions } from '../input/files/options';
+import { imageFromFile } from './from-file';
 import { Lookup } from './lookup';
 import { bigintOfKey } from './single';
 
@@ -68,6 +70,14 @@ export class Retrieval extends Lookup<RetrievalInfo> {
     options?: RetrievalOptions & AsyncOptions,
   ): Promise<RetrievalInfo> {
     return (await buildFile(ofKeys(entries, options), path)) as RetrievalInfo;
+  }
+
+  /** Reads a table or JSON from a file or stream. `values` names the column of integers. */
+  static async fromFile(
+    input: FileInput,
+    options: RetrievalOptions & AsyncOptions & FileOptions,
+  ): Promise<Retrieval> {
+    return new Retrieval(await imageFromFile(KIND, { input }, options));
   }
 
   /** Loads a copy of an image; one in a SharedArrayBuffer is viewed, not copied. */

@@ -1,48 +1,67 @@
 // The flags that say how to read keys, which the commands and the benchmark share.
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import type { Column } from '../input/files/options';
+import {
+  FORMATS,
+  isColumn,
+  isComment,
+  isDelimiter,
+  OF_TEXT,
+  type Column,
+} from '../input/files/options';
 
 export function expect(condition: unknown, what: string): asserts condition {
   if (!condition) throw new InvalidArgumentError(`Expected ${what}.`);
 }
 
 function column(text: string): Column {
-  const isNumber = /^\d+$/.test(text);
-  const valid = isNumber ? Number(text) >= 1 && Number(text) < 2 ** 31 : text.trim() !== '';
-  expect(valid, 'a name, or a number that counts from 1');
-  return isNumber ? Number(text) : text;
+  const value = /^\d+$/.test(text) ? Number(text) : text;
+  expect(isColumn(value), 'a name, or a number that counts from 1');
+  return value;
 }
 
 function delimiter(text: string): string {
-  expect(/^[^"\r\n]+$/.test(text), 'one or more characters other than quotes and line breaks');
-  return text === '\\t' || text === 'tab' ? '\t' : text;
+  expect(isDelimiter(text), 'one or more characters other than quotes and line breaks');
+  return text;
+}
+
+function comment(text: string): string {
+  expect(isComment(text), 'one or more characters other than line breaks');
+  return text;
 }
 
 /** Adds the flags of `InputOptions`, which every command that reads keys shares. */
 export function addInputFlags(command: Command): Command {
-  const textFlags = [
-    'column',
-    'values',
-    'header',
-    'delimiter',
-    'quotes',
-    'hex',
-    'trim',
-    'encoding',
-  ];
   return command
     .optionsGroup('Input:')
-    .option('--column <name|n>', "a table's key column; a name implies a header row", column)
+    .addOption(
+      new Option(
+        '--format <name>',
+        'how to read the input (default: by its name and the flags)',
+      ).choices(FORMATS),
+    )
+    .option(
+      '--column <name|n>',
+      "the keys' column or JSON field; a name implies a header row",
+      column,
+    )
     .option('--header', 'the first row holds names, not keys')
-    .option('--delimiter <text>', 'what separates cells (default: detected)', delimiter)
+    .option('--no-header', 'the first row holds keys, whatever it looks like')
+    .option('--delimiter <text>', 'what separates cells, or space (default: detected)', delimiter)
     .option('--no-quotes', 'quotes in a table are ordinary characters')
+    .option('--comment <text>', 'skip the lines that start with this', comment)
     .option('--hex', 'keys are bytes in hexadecimal, in either case')
     .option('--trim', 'remove spaces around keys')
+    .option('--ignore-case', 'A to Z count as a to z; a built file remembers it')
+    .option('--no-ignore-case', 'letter case matters, even with --format domains')
     .option('--encoding <name>', 'a code page such as windows-1252, or binary (default: UTF-8)')
     .addOption(
-      new Option('--hashes', 'the input is raw little-endian 64-bit hashes').conflicts(textFlags),
-    );
+      new Option('--hashes', 'the input is raw little-endian 64-bit hashes').conflicts(OF_TEXT),
+    )
+    .option('--strict', 'make any warning an error');
 }
+
+/** For a flag that may be repeated. */
+export const each = (path: string, earlier: string[] = []): string[] => [...earlier, path];
 
 export function addValuesFlag(command: Command, description: string): Command {
   return command.option('--values <name|n>', description, column);

@@ -1,84 +1,89 @@
 import { statSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { buildFromFiles } from '../../building/files';
 import { defaultTempDir } from '../../building/settings';
-import { counted, percent } from '../../core/numbers';
-import type { AsyncOptions, FilterOptions } from '../../core/types';
+import { counted, digits, percent } from '../../core/numbers';
+import type { AsyncOptions, FilterOptions, Info, Kind, PerfectHashOptions } from '../../core/types';
 import { aboutFile, UserError } from '../../core/user-error';
-import { assertReplaceable } from '../../image/replacement';
-import {
-  readKeys,
-  sourcesOf,
-  type InputOptions,
-  type KeyBatch,
-  type Source,
-} from '../../input/files/reader';
-import { Filter } from '../../structures/filter';
+import { sourcesOf, type InputOptions } from '../../input/files/reader';
+import { structureOf } from '../../structures/any';
 import { saveStructure } from '../../structures/structure';
 import { print, warn } from '../../terminal/messages';
 import { interruptibly } from '../interrupt';
+import { checkOutput } from '../paths';
 import { showProgress } from '../progress';
 
-type Options = FilterOptions & AsyncOptions & { seed: bigint; signal: AbortSignal };
-type Flags = InputOptions & Partial<Options> & { output: string; fpr?: number };
+type Options = FilterOptions & PerfectHashOptions & AsyncOptions;
+type Flags = InputOptions &
+  Options & { output: string; kind?: Kind; nonMembers?: string[]; fpr?: number };
 
-type RetrievalModule = typeof import('../retrieval');
-const retrieval = (): RetrievalModule =>
-  createRequire(__filename)('../retrieval') as RetrievalModule;
+function kindOf({ kind, values, nonMembers, minimal }: Flags): Kind {
+  const implied = nonMembers ? 'exact-set' : minimal ? 'perfect-hash' : 'filter';
+  kind ??= values === undefined ? implied : 'retrieval';
+  if ((kind === 'exact-set') === (nonMembers !== undefined)) return kind;
+  throw new UserError(
+    nonMembers
+      ? `--non-members is for an exact set, not a ${kind}`
+      : 'an exact set needs --non-members FILE, with the keys that it must refuse',
+  );
+}
 
-function libraryOptions(flags: Flags, sources: Source[], signal: AbortSignal): Options {
+function libraryOptions(flags: Flags): Options {
   const { bits, variant, width, thresholds, coefficients, layout, bucketSize, epsilon } = flags;
-  const { fpr, seed = 0n, threads, memoryLimit, tempDir } = flags;
+  const { fpr, minimal, formatVersion, seed, threads, memoryLimit } = flags;
+  if (formatVersion === 1 && flags.format === 'domains' && flags.ignoreCase === undefined) {
+    const message =
+      '--format domains ignores case, which --format-version 1 cannot record; add --no-ignore-case to store the names as written';
+    throw new UserError(message);
+  }
   return {
     ...{ bits, variant, width, thresholds, coefficients, layout, bucketSize, epsilon },
-    ...{ falsePositiveRate: fpr, seed, threads, memoryLimit, tempDir, signal },
-    onProgress: (progress) => showProgress(progress, sources),
+    ...{ falsePositiveRate: fpr, minimal, formatVersion, seed, threads, memoryLimit },
   };
 }
 
-/** Fails now, not after a long build. Returns where to spill. */
-function checkPaths({ output, tempDir }: Flags, sources: Source[]): string | undefined {
-  if (output === '-' || output === '') throw new UserError('-o takes the path of a file');
-  let folder: string;
-  try {
-    folder = assertReplaceable(output);
-  } catch (error) {
-    throw aboutFile('write', output, error);
-  }
-  const old = statSync(output, { throwIfNoEntry: false });
-  if (old?.ino && sources.some(({ stats }) => stats.ino === old.ino && stats.dev === old.dev)) {
-    throw new UserError(`${output} is also an input; choose another name for the output`);
-  }
+function tempDirOf({ tempDir }: Flags, outputFolder: string): string | undefined {
   if (tempDir !== undefined && !statSync(tempDir, { throwIfNoEntry: false })?.isDirectory()) {
     throw new UserError(`--temp-dir ${tempDir} is not a directory`);
   }
-  return tempDir ?? defaultTempDir(folder);
+  return tempDir ?? defaultTempDir(outputFolder);
 }
 
-function buildFilter(batches: AsyncIterable<KeyBatch>, options: Options): Promise<Filter> {
-  const hashes = async function* (): AsyncGenerator<Buffer> {
-    for await (const batch of batches) yield batch.hashes;
-  };
-  return Filter.fromHashesAsync(hashes(), options);
+function qualityOf(info: Info): string {
+  switch (info.kind) {
+    case 'filter':
+      return `${percent(info.falsePositiveRate)} false positives`;
+    case 'retrieval':
+      return `${info.bits}-bit values`;
+    case 'exact-set':
+      return `exact for ${counted(info.nonMembers, 'non-member')}`;
+    case 'compressed-retrieval':
+      return counted(info.distinctValues, 'different value');
+    case 'perfect-hash':
+      return `indexes below ${digits(info.range)}`;
+  }
 }
 
 export async function build(paths: string[], flags: Flags): Promise<void> {
-  const sources = sourcesOf(paths);
-  const tempDir = checkPaths(flags, sources);
+  const kind = kindOf(flags);
+  const sources = sourcesOf([...paths, ...(flags.nonMembers ?? [])]);
+  const sides = flags.nonMembers
+    ? [sources.slice(0, paths.length), sources.slice(paths.length)]
+    : [sources];
+  const tempDir = tempDirOf(flags, checkOutput(flags.output, sources));
   const { info } = await interruptibly(async (signal) => {
-    const options = libraryOptions({ ...flags, tempDir }, sources, signal);
-    const structure = await (flags.values === undefined
-      ? buildFilter(readKeys(sources, flags, options.seed, warn), options)
-      : retrieval().buildRetrieval(sources, flags, options));
+    const options: Options = {
+      ...libraryOptions(flags),
+      ...{ tempDir, signal },
+      onProgress: (progress) => showProgress(progress, sources),
+    };
+    const structure = structureOf(
+      await buildFromFiles({ kind, sides, reading: flags, options, warn }),
+    );
     await saveStructure(structure, flags.output, signal).catch((error: unknown) => {
       throw aboutFile('write', flags.output, error);
     });
     return structure;
   });
-  if (info.size === 0) warn('the input has no keys');
-  const quality =
-    info.kind === 'filter'
-      ? `${percent(info.falsePositiveRate)} false positives`
-      : `${info.bits}-bit values`;
   const size = `${counted(info.size, 'key')} in ${counted(info.byteLength, 'byte')}`;
-  await print(`${flags.output}: ${size}, ${quality}\n`);
+  await print(`${flags.output}: ${size}, ${qualityOf(info)}\n`);
 }

@@ -1,15 +1,15 @@
 import { UserError } from '../../core/user-error';
-import { Context } from '../../input/files/context';
+import { Context, Warnings } from '../../input/files/context';
+import { batchOfTexts } from '../../input/files/found';
+import { checkCombination } from '../../input/files/options';
 import { readKeys, sourcesOf, type InputOptions, type KeyBatch } from '../../input/files/reader';
-import { batchOfArguments } from '../../input/files/strings';
-import type { AnyStructure } from '../../structures/any';
 import { STATUS, tell, warn } from '../../terminal/messages';
 import { asCell, Output } from '../output';
-import { answersOf, isSet, openFile } from '../structures';
+import { answersOf, hexHintFor, isSet, openFile, readingFor } from '../structures';
 
 type Flags = InputOptions & { input?: string[]; matching?: boolean; missing?: boolean };
 
-const FILE_FLAGS = ['column', 'header', 'delimiter', 'encoding', 'hashes'] as const;
+const FILE_FLAGS = ['column', 'header', 'delimiter', 'comment', 'encoding', 'hashes'] as const;
 const VERDICTS = [Buffer.from('\tfalse\n'), Buffer.from('\ttrue\n')];
 
 function batchesOf(
@@ -25,29 +25,28 @@ function batchesOf(
     if (process.stdin.isTTY) tell('reading keys from the terminal, one per line');
     return readKeys(sourcesOf(['-']), flags, seed, warn);
   }
-  const misplaced = FILE_FLAGS.find((name) => flags[name] !== undefined);
+  // Arguments are bare keys already. A format may still say what sort, as that of a build did.
+  const isTable = flags.format === 'csv' || flags.format === 'json';
+  const misplaced = isTable ? 'format' : FILE_FLAGS.find((name) => flags[name] !== undefined);
   if (misplaced) {
     const message = `--${misplaced} describes a file, but arguments are keys; to read a file, put --input before its name`;
     throw new UserError(message);
   }
+  checkCombination(flags);
+  const context = new Context('arguments', flags, seed, new Warnings(warn, flags.strict));
+  if (keys.some((key) => key.includes('\ufffd'))) {
+    // Node has replaced the bytes by now.
+    context.warn(
+      'encoding',
+      'one seems not to be UTF-8; send it on standard input, with --encoding',
+    );
+  }
   return [
-    batchOfArguments(
-      keys,
-      new Context('arguments', flags, seed, { report: warn, topics: new Set() }),
+    batchOfTexts(
+      keys.map((key) => ({ key })),
+      context,
     ),
   ];
-}
-
-/** A file does not record that its keys were read as hex, so a forgotten flag looks like a miss. */
-function hintAtHex(structure: AnyStructure, keys: string[]): void {
-  if (!isSet(structure)) return;
-  const matchesAsHex = (key: string): boolean =>
-    /^([\da-f]{2}){8,}$/i.test(key) &&
-    !structure.has(key) &&
-    structure.has(Buffer.from(key, 'hex'));
-  if (keys.length > 0 && keys.every(matchesAsHex)) {
-    tell('if the file was built with --hex, query it with --hex too');
-  }
 }
 
 export async function query(path: string, keys: string[], flags: Flags): Promise<void> {
@@ -60,11 +59,14 @@ export async function query(path: string, keys: string[], flags: Flags): Promise
     throw new UserError(message);
   }
 
+  const reading = readingFor(structure, path, flags);
+  const hint = hexHintFor(structure);
   const wanted = flags.missing ? 0 : 1;
   const output = new Output();
   let found = !answersAreVerdicts;
-  for await (const batch of batchesOf(keys, flags, BigInt(seed))) {
+  for await (const batch of batchesOf(keys, reading, BigInt(seed))) {
     const answers = answersOf(structure, batch);
+    hint?.see(batch, answers);
     for (let i = 0; i < batch.count; i++) {
       const answer = answers[i];
       if (answer === wanted) found = true;
@@ -79,6 +81,6 @@ export async function query(path: string, keys: string[], flags: Flags): Promise
     }
     await output.flush();
   }
-  if (!flags.hex) hintAtHex(structure, keys);
+  hint?.end();
   if (!found) process.exitCode = STATUS.no;
 }

@@ -2,13 +2,22 @@ import { hasCode } from '../../core/errors';
 import { counted, digits, percent } from '../../core/numbers';
 import { show } from '../../core/show';
 import { UserError } from '../../core/user-error';
-import { readKeys, sourcesOf, type InputOptions, type KeyBatch } from '../../input/files/reader';
+import { Warnings } from '../../input/files/context';
+import {
+  readKeys,
+  sourcesOf,
+  type InputOptions,
+  type KeyBatch,
+  type Source,
+} from '../../input/files/reader';
 import type { AnyStructure } from '../../structures/any';
 import { Filter } from '../../structures/filter';
 import { PerfectHash } from '../../structures/perfect-hash';
 import { print, STATUS, tell, warn } from '../../terminal/messages';
 import { measureRate } from '../rate';
-import { answersOf, isSet, openFile } from '../structures';
+import { answersOf, hexHintFor, isSet, openFile, readingFor } from '../structures';
+
+type Flags = InputOptions & { nonMembers?: string[] };
 
 const FAILURES_SHOWN = 10;
 
@@ -17,6 +26,12 @@ interface KeyCheck {
   claim: string;
   /** What is wrong with the key's answer, if anything. */
   fault(answer: unknown, batch: KeyBatch, index: number): string | false;
+}
+
+interface Check extends KeyCheck {
+  name: string;
+  /** How many keys the file was built from. */
+  size: number;
 }
 
 /** A repeated key has the same index rightly, so each index remembers whose it is. */
@@ -50,13 +65,12 @@ function keyCheckFor(structure: AnyStructure, path: string, { values }: InputOpt
     claim: 'have their value',
     fault(answer, batch, index) {
       const actual = String(answer);
-      const cell = batch.values[index];
       const expected =
         kind === 'retrieval'
           ? String(batch.integer(index))
-          : typeof answer === 'string' && !batch.context.rules.trim
-            ? cell
-            : cell.trim();
+          : typeof answer === 'string'
+            ? batch.string(index)
+            : batch.value(index).trim();
       return actual !== expected && `has the value ${show(actual)}, not ${show(expected)}`;
     },
   };
@@ -76,12 +90,15 @@ function report(results: Result[]): Promise<void> {
 
 async function checkKeys(
   structure: AnyStructure,
-  check: KeyCheck,
+  check: Check,
   batches: AsyncIterable<KeyBatch>,
+  warnings: Warnings,
 ): Promise<Result> {
+  const hint = check.name === 'keys' ? hexHintFor(structure) : undefined;
   let [total, failed] = [0, 0];
   for await (const batch of batches) {
     const answers = answersOf(structure, batch);
+    hint?.see(batch, answers);
     total += batch.count;
     for (let i = 0; i < batch.count; i++) {
       const fault = check.fault(answers[i], batch, i);
@@ -90,13 +107,21 @@ async function checkKeys(
       }
     }
   }
-  if (total === 0 && structure.size === 0) warn('the input has no keys, so none was checked');
-  if (total < structure.size) {
-    warn(
-      `the input has ${counted(total, 'key')}, but the file was built from ${digits(structure.size)}`,
+  hint?.end();
+  if (total === 0 && check.size === 0)
+    warnings.report('the input has no keys, so none was checked');
+  if (total < check.size) {
+    warnings.report(
+      `the input has ${counted(total, 'key')}, but the file was built from ${digits(check.size)}`,
     );
   }
-  return ['keys', failed === 0, `${digits(total - failed)} of ${digits(total)} ${check.claim}`];
+  return [check.name, failed === 0, `${digits(total - failed)} of ${digits(total)} ${check.claim}`];
+}
+
+function nonMemberCheck({ info }: AnyStructure, path: string): Check {
+  if (info.kind !== 'exact-set') throw new UserError(`${path} (${info.kind}) has no --non-members`);
+  const fault = (answer: unknown): string | false => answer === 1 && 'is present';
+  return { name: 'non-members', size: info.nonMembers, claim: 'are absent', fault };
 }
 
 function checkRate(filter: Filter): Result {
@@ -105,8 +130,8 @@ function checkRate(filter: Filter): Result {
   return ['rate', plausible, `${measured} (${percent(filter.info.falsePositiveRate)} expected)`];
 }
 
-export async function verify(path: string, inputs: string[], flags: InputOptions): Promise<void> {
-  const sources = sourcesOf(inputs);
+export async function verify(path: string, inputs: string[], flags: Flags): Promise<void> {
+  const sources = sourcesOf([...inputs, ...(flags.nonMembers ?? [])]);
   let structure: AnyStructure;
   try {
     structure = openFile(path);
@@ -116,9 +141,17 @@ export async function verify(path: string, inputs: string[], flags: InputOptions
     return report([['checksum', false]]);
   }
   const results: Result[] = [['checksum', true]];
-  if (sources.length > 0) {
-    const batches = readKeys(sources, flags, BigInt(structure.info.seed), warn);
-    results.push(await checkKeys(structure, keyCheckFor(structure, path, flags), batches));
+  const reading = readingFor(structure, path, flags);
+  const checks: [Check, Source[]][] = [];
+  if (inputs.length > 0) {
+    const check = { name: 'keys', size: structure.size, ...keyCheckFor(structure, path, flags) };
+    checks.push([check, sources.slice(0, inputs.length)]);
+  }
+  if (flags.nonMembers)
+    checks.push([nonMemberCheck(structure, path), sources.slice(inputs.length)]);
+  for (const [check, side] of checks) {
+    const batches = readKeys(side, reading, BigInt(structure.info.seed), warn);
+    results.push(await checkKeys(structure, check, batches, new Warnings(warn, flags.strict)));
   }
   if (structure instanceof Filter) results.push(checkRate(structure));
   return report(results);

@@ -111,7 +111,9 @@ export function keys(module: object): Keys {
       const capacity = hashes.length;
       const bytesPerKey = 8 + 4 * SPAN.size;
       return heap.borrow(16 + bytesPerKey * capacity + text.length, (at) => {
-        const [hashesAt, spansAt, textAt] = [0, 8, bytesPerKey].map((bytes) => at + 16 + bytes * capacity);
+        const [hashesAt, spansAt, textAt] = [0, 8, bytesPerKey].map(
+          (bytes) => at + 16 + bytes * capacity,
+        );
         const spansOf = (count: number): Uint32Array =>
           new Uint32Array(heap.bytes.buffer, spansAt, SPAN.size * count);
         heap.bytes.set(text, textAt);

@@ -1,12 +1,14 @@
 import { show } from '../../core/show';
 import { call, engine } from '../../engine';
 import { SPAN } from '../../engine/engine';
-import type { ValueColumn } from '../values';
-import type { Block } from './blocks';
+import { Block } from './blocks';
 import { headerHint, type Context } from './context';
-import { parseInteger, plainInteger } from './integer';
+import { parseInteger } from './integer';
 
 export { SPAN };
+
+/** Random, so that keys cannot be made to collide under it too. No image depends on it. */
+let secondSeed: bigint | undefined;
 
 /** Where a batch's keys were written. */
 export interface Origin {
@@ -54,8 +56,14 @@ export class KeyBatch {
     return keyText.toString(charset, spans[at + SPAN.valueStart], spans[at + SPAN.valueEnd]);
   }
 
-  /** The keys' hashes under another seed, which tell keys apart that share their first. */
-  hashesUnder(seed: bigint): BigUint64Array {
+  /** The same, as a compressed retrieval stores it. */
+  string(index: number): string {
+    return this.context.rules.trim ? this.context.trimmed(this.value(index)) : this.value(index);
+  }
+
+  /** Hashes under another seed, which tell keys apart that share their first. */
+  secondHashes(): BigUint64Array {
+    const seed = (secondSeed ??= crypto.getRandomValues(new BigUint64Array(1))[0]);
     const { options, rules } = this.context;
     const hashes = new BigUint64Array(this.count);
     if (options.hashes) return hashes;
@@ -68,6 +76,14 @@ export class KeyBatch {
     if (!this.hasLines) return undefined;
     const { block, spans } = this.origin;
     return block.lineAt(spans[SPAN.size * index + SPAN.rowStart]);
+  }
+
+  /** A copy of the last key's row. */
+  lastRow(): Block {
+    const { block, spans } = this.origin;
+    const at = SPAN.size * (this.count - 1);
+    const [start, end] = [spans[at + SPAN.rowStart], spans[at + SPAN.rowEnd]];
+    return new Block(Buffer.from(block.text.subarray(start, end)), block.lineAt(start));
   }
 
   place(index: number): string {
@@ -92,15 +108,5 @@ export class KeyBatch {
         : `is not an unsigned integer in plain digits${headerHint(line)}`;
     const message = `the value ${show(text)} of key ${show(this.text(index))} ${problem}`;
     throw this.context.error(message, line);
-  }
-
-  /** All the values, with no string made of those in plain digits. */
-  writeIntegers(column: ValueColumn, bits = 64): void {
-    const { keyText, spans } = this.origin;
-    const limit = 2 ** bits;
-    for (let i = 0, at = 0; i < this.count; i++, at += SPAN.size) {
-      const value = plainInteger(keyText, spans[at + SPAN.valueStart], spans[at + SPAN.valueEnd]);
-      column.set(i, value >= 0 && value < limit ? value : this.integer(i, bits));
-    }
   }
 }

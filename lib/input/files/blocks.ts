@@ -55,11 +55,18 @@ function withoutMarks(text: Buffer): Buffer {
 export function placed(error: unknown, line: number, context: Context): unknown {
   if (error instanceof UndecodableError) return context.error(error.message, line);
   if (!(error instanceof LongLineError)) return error;
-  return context.error('the line is longer than the limit of 16 MiB', line);
+  return context.error(
+    'the line is longer than the limit of 16 MiB; if it is JSON, pass --format json',
+    line,
+  );
 }
 
 /** Without `needsUtf8`, the caller checks the keys, and comments may be in any code page. */
-export async function* blocksOf(chunks: Chunks, context: Context, needsUtf8 = true): AsyncGenerator<Block> {
+export async function* blocksOf(
+  chunks: Chunks,
+  context: Context,
+  needsUtf8 = true,
+): AsyncGenerator<Block> {
   let line = 1;
   try {
     for await (const text of wholeLines(chunks)) {

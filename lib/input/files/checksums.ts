@@ -41,7 +41,7 @@ class Checksums {
     for (let row = 0, rowEnd; row < length; row = rowEnd + 1) {
       let end = row;
       while (end < length && IS_HEX[text[end]] === 1) end++;
-      for (rowEnd = end; rowEnd < length && text[rowEnd] !== LF && text[rowEnd] !== CR; ) rowEnd++;
+      for (rowEnd = end; rowEnd < length && text[rowEnd] !== LF && text[rowEnd] !== CR;) rowEnd++;
       if (end - row >= SURE_DIGITS && ENDS_DIGEST[text[end]] === 1 && this.#armor === undefined) {
         this.#found.add(row, rowEnd, row, end);
       } else if (rowEnd > row) {
@@ -60,9 +60,11 @@ class Checksums {
     const line = block.text.toString('latin1', row, rowEnd);
     if (this.#isArmor(line) || COMMENT.test(line)) return;
     const digest = (FORMS[0].exec(line) ?? FORMS[1].exec(line))?.indices?.[1];
-    if (digest && !DECIMAL.test(line)) return this.#found.add(row, rowEnd, row + digest[0], row + digest[1]);
+    if (digest && !DECIMAL.test(line))
+      return this.#found.add(row, rowEnd, row + digest[0], row + digest[1]);
     const number = block.lineAt(row);
-    const hint = number === 1 ? '--header skips a first line' : '--comment skips lines by their start';
+    const hint =
+      number === 1 ? '--header skips a first line' : '--comment skips lines by their start';
     const written = show(block.text.toString('utf8', row, rowEnd));
     const message = `${written} is not a hexadecimal digest with its name or count; ${hint}, and --hex --column reads a table`;
     throw this.context.error(message, number);
@@ -72,12 +74,16 @@ class Checksums {
     const wasSignature = this.#armor === 'signature';
     if (/^-----BEGIN PGP SIGNED MESSAGE-----/i.test(line)) this.#armor = 'header';
     else if (/^-----BEGIN PGP SIGNATURE-----/i.test(line)) this.#armor = 'signature';
-    else if (wasSignature ? /^-----END PGP/i.test(line) : !/^Hash: /i.test(line)) this.#armor = undefined;
+    else if (wasSignature ? /^-----END PGP/i.test(line) : !/^Hash: /i.test(line))
+      this.#armor = undefined;
     return wasSignature || this.#armor !== undefined;
   }
 }
 
-export async function* readChecksums(blocks: AsyncIterable<Block>, context: Context): AsyncGenerator<KeyBatch> {
+export async function* readChecksums(
+  blocks: AsyncIterable<Block>,
+  context: Context,
+): AsyncGenerator<KeyBatch> {
   const checksums = new Checksums(context);
   for await (const block of blocks) yield checksums.read(block);
   checksums.end();

@@ -17,7 +17,8 @@ class Quotes {
     delimiter: string | undefined,
     private readonly trim: boolean,
   ) {
-    const marks = delimiter === undefined ? Buffer.from(',;\t|') : Buffer.from(delimiter).subarray(-1);
+    const marks =
+      delimiter === undefined ? Buffer.from(',;\t|') : Buffer.from(delimiter).subarray(-1);
     for (const byte of [...marks, LF, CR]) this.#cellStarts[byte] = 1;
   }
 
@@ -31,7 +32,8 @@ class Quotes {
   }
 
   #startsCell(text: Buffer, at: number): boolean {
-    const isPadding = (byte: number): boolean => !this.#cellStarts[byte] && (byte === 32 || byte === 9);
+    const isPadding = (byte: number): boolean =>
+      !this.#cellStarts[byte] && (byte === 32 || byte === 9);
     while (this.trim && isPadding(text[at - 1])) at--;
     return at === 0 || this.#cellStarts[text[at - 1]] === 1;
   }
@@ -47,6 +49,7 @@ export async function* withoutComments(
   const delimiter = givenDelimiter(options);
   const cellsSpanLines = isTable && options.quotes !== false && delimiter !== BLANKS;
   const quotes = cellsSpanLines ? new Quotes(delimiter, rules.trim) : undefined;
+  const mayIndent = rules.trim || delimiter === BLANKS || options.format === 'domains';
   for await (const block of blocks) {
     const { text } = block;
     const tracked = quotes && text.includes(QUOTE) ? quotes : undefined;
@@ -54,6 +57,7 @@ export async function* withoutComments(
     let [kept, passed] = [0, 0];
     for (let at = 0, end; (at = text.indexOf(mark, at)) >= 0; at = end) {
       end = lineEnd(text, at);
+      while (mayIndent && (text[at - 1] === 32 || text[at - 1] === 9)) at--;
       if (at > 0 && text[at - 1] !== LF && text[at - 1] !== CR) continue;
       tracked?.pass(text, passed, at);
       passed = at;
@@ -64,6 +68,8 @@ export async function* withoutComments(
       kept = passed = end;
     }
     tracked?.pass(text, passed, text.length);
-    yield kept === 0 ? block : new Block(Buffer.concat([...pieces, text.subarray(kept)]), block.firstLine);
+    yield kept === 0
+      ? block
+      : new Block(Buffer.concat([...pieces, text.subarray(kept)]), block.firstLine);
   }
 }

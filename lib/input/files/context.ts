@@ -9,6 +9,8 @@ export function headerHint(line: number | undefined): string {
   return line === 1 ? '; --header skips a first row of names' : '';
 }
 
+export const COMMENT_HINT = "; --comment '#' skips such lines";
+
 /** Where one run's warnings go, and the topics that it has warned about. */
 export class Warnings {
   readonly topics = new Set<string>();
@@ -24,10 +26,14 @@ export class Warnings {
   }
 }
 
+/** Warnings about single keys, which are noise if the whole input is in another format. */
+const DETAILS = ['padded', 'lookalike'];
+
 export class Context {
   readonly rules: LineRules;
   /** How a cell's string maps to the bytes of the decoded text. */
   readonly charset: 'utf8' | 'latin1';
+  #held: Map<string, [message: string, line: number | undefined]> | undefined;
 
   constructor(
     readonly name: string,
@@ -38,7 +44,13 @@ export class Context {
   ) {
     const binary = options.encoding?.toLowerCase() === 'binary';
     const hex = options.hex === true || options.format === 'checksums';
-    this.rules = { seed, ignoreCase: ignoresCase(options), binary, trim: options.trim ?? false, hex };
+    this.rules = {
+      seed,
+      ignoreCase: ignoresCase(options),
+      binary,
+      trim: options.trim ?? false,
+      hex,
+    };
     this.charset = binary ? 'latin1' : 'utf8';
   }
 
@@ -52,13 +64,29 @@ export class Context {
 
   /** Only the first warning on a topic is shown. Asking first saves finding the line. */
   wouldWarn(topic: string): boolean {
-    return this.warnings?.topics.has(topic) === false;
+    return this.warnings?.topics.has(topic) === false && !this.#held?.has(topic);
   }
 
   warn(topic: string, message: string, line?: number): void {
     if (!this.wouldWarn(topic)) return;
+    if (this.#held && DETAILS.includes(topic)) return void this.#held.set(topic, [message, line]);
     this.warnings?.topics.add(topic);
     this.warnings?.report(`${this.place(line)}: ${message}`);
+  }
+
+  holdDetails(): void {
+    this.#held = new Map();
+  }
+
+  /** Unless they are `wanted`, later ones are dropped too. */
+  releaseDetails(wanted: boolean): void {
+    const held = this.#held;
+    this.#held = undefined;
+    for (const topic of DETAILS) {
+      const warning = held?.get(topic);
+      if (!wanted) this.warnings?.topics.add(topic);
+      else if (warning) this.warn(topic, ...warning);
+    }
   }
 
   /** As the native splitter trims. */
@@ -74,6 +102,12 @@ export class Context {
     const hints: [RegExp, string][] = [
       [/^\s|\s$/, '; --trim removes spaces'],
       [/^[\da-f]+:\d+$/i, '; for a list of hash:count, pass --format checksums'],
+      [
+        /^\\?[\da-f]{16,}\s|\) ?= [\da-f]+$|^-----BEGIN PGP/i,
+        '; for a list of checksums, pass --format checksums',
+      ],
+      [/^#/, COMMENT_HINT],
+      [/^[[{]/, '; for JSON, pass --format json'],
       [/^0x/i, '; remove the 0x'],
       [/^[\da-f]+$/i, ': it has an odd number of digits'],
     ];

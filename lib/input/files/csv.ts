@@ -92,10 +92,12 @@ function rowsBetweenBlanks(text: Buffer, { charset, options }: Context): Parsed 
   for (let start = 0, end; start < text.length; start = nextLine(text, end)) {
     const line = text.toString(charset, start, (end = lineEnd(text, start)));
     const cells: string[] = [];
-    for (let match; (match = word.exec(line)); ) {
+    for (let match; (match = word.exec(line));) {
       const after = options.quotes === false ? -1 : quotedCellEnd(line, match.index);
       if (after >= 0) word.lastIndex = after;
-      cells.push(after < 0 ? match[0] : line.slice(match.index + 1, after - 1).replaceAll('""', '"'));
+      cells.push(
+        after < 0 ? match[0] : line.slice(match.index + 1, after - 1).replaceAll('""', '"'),
+      );
     }
     if (cells.length > 0) rows.push({ cells, start, end });
   }

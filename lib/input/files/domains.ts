@@ -14,7 +14,9 @@ const MAX_NAME = 253;
 
 const [LETTER, DIGIT, JOINER, PERIOD] = [1, 2, 4, 8];
 const CLASSES = Uint8Array.from({ length: 256 }, (_, byte) => {
-  const index = [/[a-z]/i, /\d/, /[-_]/, /\./].findIndex((each) => each.test(String.fromCharCode(byte)));
+  const index = [/[a-z]/i, /\d/, /[-_]/, /\./].findIndex((each) =>
+    each.test(String.fromCharCode(byte)),
+  );
   return index < 0 ? 0 : 1 << index;
 });
 
@@ -24,8 +26,10 @@ const ADBLOCK_HEADER = /^\[(?:adblock|adguard|ublock)[^\]]*\]$/i;
 const COSMETIC = /^[^ \t#]*#[@$?%]{0,3}#/;
 const GENERIC_COSMETIC = /^#[@$?%]{0,3}##?[^ \t#]/;
 /** These options leave all of the domain blocked. Any other, such as `third-party`, narrows the rule. */
-const WHOLE_DOMAIN = /^\|\|([^^]+)\^\|?(?:\$(?:(?:important|all|doc|document)(?:,|\b)){1,4})?(?:[ \t]+[#!].*)?$/is;
-const ADDRESS = /^(?:\d{1,3}(?:\.\d{1,3}){3}|0|[\da-f]{0,4}:[\da-f]{0,4}:[\da-f:.]*(?:%[\w.-]+)?)$/i;
+const WHOLE_DOMAIN =
+  /^\|\|([^^]+)\^\|?(?:\$(?:(?:important|all|doc|document)(?:,|\b)){1,4})?(?:[ \t]+[#!].*)?$/is;
+const ADDRESS =
+  /^(?:\d{1,3}(?:\.\d{1,3}){3}|0|[\da-f]{0,4}:[\da-f]{0,4}:[\da-f:.]*(?:%[\w.-]+)?)$/i;
 /** Debian puts the machine's name at this address. */
 const OWN_ADDRESS = '127.0.1.1';
 const OWN_NAME =
@@ -44,7 +48,7 @@ class Domains {
 
   read(block: Block): KeyBatch {
     const { text } = block;
-    for (let at = 0; (at = this.#readUsualLines(text, at)) < text.length; ) {
+    for (let at = 0; (at = this.#readUsualLines(text, at)) < text.length;) {
       const end = lineEnd(text, at);
       if (!this.#readLine(block, at, end) && this.#skipped++ === 0) {
         this.#firstSkipped = `${show(text.toString('utf8', at, end))} on line ${block.lineAt(at)}`;
@@ -79,10 +83,12 @@ class Domains {
         repeated |= last & next;
         seen |= last = next;
       }
-      const isName = last === LETTER && (seen & ~repeated & PERIOD) !== 0 && end - start <= MAX_NAME;
+      const isName =
+        last === LETTER && (seen & ~repeated & PERIOD) !== 0 && end - start <= MAX_NAME;
       if (!isName || CLASSES[text[start]] > DIGIT) break;
       // It may be localhost.localdomain.
-      if ((text[start] | 32) === 0x6c && (text[start + 1] | 32) === 0x6f && text[start + 9] === DOT) break;
+      if ((text[start] | 32) === 0x6c && (text[start + 1] | 32) === 0x6f && text[start + 9] === DOT)
+        break;
 
       let rowEnd = end;
       if (isRule && text[rowEnd++] !== CARET) break;
@@ -131,10 +137,17 @@ class Domains {
     if (COSMETIC.test(line)) return false;
 
     const words = line.split(/#|[ \t][!;]/, 1)[0].matchAll(/[^ \t]+/g);
-    const [first, second] = [words.next().value, words.next().value] as (RegExpExecArray | undefined)[];
+    const [first, second] = [words.next().value, words.next().value] as (
+      RegExpExecArray | undefined
+    )[];
     if (!first) return false;
     // Alone, a word without a dot is a title, and `_banner.gif` is a pattern for addresses.
-    if (!second) return first[0] !== '0.0.0.0' && !(this.#isAdblock && /^_|\.$/.test(first[0])) && take(first[0], 0, true);
+    if (!second)
+      return (
+        first[0] !== '0.0.0.0' &&
+        !(this.#isAdblock && /^_|\.$/.test(first[0])) &&
+        take(first[0], 0, true)
+      );
     if (!ADDRESS.test(first[0])) return false;
     if (first[0] === OWN_ADDRESS) return true;
     this.#prefix = Buffer.from(whole.slice(0, indent + second.index), 'latin1');
@@ -144,7 +157,10 @@ class Domains {
   }
 }
 
-export async function* readDomains(blocks: AsyncIterable<Block>, context: Context): AsyncGenerator<KeyBatch> {
+export async function* readDomains(
+  blocks: AsyncIterable<Block>,
+  context: Context,
+): AsyncGenerator<KeyBatch> {
   const domains = new Domains(context);
   for await (const block of blocks) yield domains.read(block);
   domains.end();

@@ -2,7 +2,7 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import nodeModule from 'node:module';
 import { show } from '../../core/show';
-import { UserError } from '../../core/user-error';
+import { UserError, wrongFlags } from '../../core/user-error';
 import type { Context } from './context';
 import { wholeLines } from './lines';
 import { withHead } from './peek';
@@ -16,7 +16,8 @@ function iconv(): Iconv {
   try {
     return nodeModule.createRequire(from)('iconv-lite') as Iconv;
   } catch (cause) {
-    const message = 'encodings other than UTF-8 need the package iconv-lite; install it beside the bundle';
+    const message =
+      'encodings other than UTF-8 need the package iconv-lite; install it beside the bundle';
     throw new UserError(message, { cause });
   }
 }
@@ -41,7 +42,7 @@ export function checkEncoding(name: string | undefined): void {
   if (name === undefined || isUtf8Name(name) || /^binary$/i.test(name)) return;
   if (/hex|base64/i.test(name) || !iconv().encodingExists(name)) {
     const known = 'utf-8, utf-16le, windows-1252, iso-8859-2, shift_jis and binary';
-    throw new UserError(`unknown --encoding ${show(name)}; some known ones are ${known}`);
+    throw wrongFlags(`unknown --encoding ${show(name)}; some known ones are ${known}`);
   }
 }
 

@@ -5,7 +5,12 @@ import { KeyBatch, SPAN, type Origin } from './batch';
 import { Block } from './blocks';
 import type { Context } from './context';
 
-function batchOf(origin: Origin, hashes: BigUint64Array, context: Context, hasLines = true): KeyBatch {
+function batchOf(
+  origin: Origin,
+  hashes: BigUint64Array,
+  context: Context,
+  hasLines = true,
+): KeyBatch {
   const result = call(() => engine.hashSpans(origin.keyText, context.rules, hashes, origin.spans));
   const bytes = Buffer.from(hashes.buffer, 0, hashes.byteLength);
   const batch = new KeyBatch(context, bytes, () => origin, hasLines);
@@ -23,7 +28,14 @@ export class FoundKeys {
   #spans = new Uint32Array(SPAN.size * 256);
   #hashes = new BigUint64Array(0);
 
-  add(rowStart: number, rowEnd: number, keyStart: number, keyEnd: number, valueStart = 0, valueEnd = 0): void {
+  add(
+    rowStart: number,
+    rowEnd: number,
+    keyStart: number,
+    keyEnd: number,
+    valueStart = 0,
+    valueEnd = 0,
+  ): void {
     const at = SPAN.size * this.count++;
     if (at === this.#spans.length) {
       const larger = new Uint32Array(2 * at);
@@ -44,7 +56,11 @@ export class FoundKeys {
     const { count } = this;
     this.count = 0;
     if (this.#hashes.length < count) this.#hashes = new BigUint64Array(2 * count);
-    return batchOf({ block, keyText, spans: this.#spans }, this.#hashes.subarray(0, count), context);
+    return batchOf(
+      { block, keyText, spans: this.#spans },
+      this.#hashes.subarray(0, count),
+      context,
+    );
   }
 }
 
@@ -63,7 +79,10 @@ export function originOf(found: readonly Texts[], { charset }: Context, block?: 
     const start = end;
     const keyEnd = start + Buffer.byteLength(key, charset);
     end = keyEnd + Buffer.byteLength(value, charset);
-    spans.set([row?.start ?? start, row?.end ?? keyEnd, start, keyEnd, keyEnd, end], SPAN.size * index);
+    spans.set(
+      [row?.start ?? start, row?.end ?? keyEnd, start, keyEnd, keyEnd, end],
+      SPAN.size * index,
+    );
   });
   return { block: block ?? new Block(keyText, 1), keyText, spans };
 }

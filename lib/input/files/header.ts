@@ -60,7 +60,9 @@ export function headerByNames(
 
   const row = firstFullRow([...readings].sort(compare)[0], sample, context);
   const missing = names.find((name) => columnsNamed(name, row, context).length === 0) ?? names[0];
-  throw context.error(`no column is named ${show(missing)}; the columns are ${listNames(row.cells)}`);
+  throw context.error(
+    `no column is named ${show(missing)}; the columns are ${listNames(row.cells)}`,
+  );
 }
 
 /** A header of one cell shows no delimiter, so the file's usual one holds. */

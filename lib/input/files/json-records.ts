@@ -12,28 +12,49 @@ import type { Column } from './options';
 const [QUOTE, NINE, OPEN_ARRAY, SMALL_N, OPEN_OBJECT] = [34, 57, 91, 110, 123];
 const NONE = -1;
 
+function isAt(name: Buffer, text: Buffer, start: number, end: number): boolean {
+  if (end - start !== name.length) return false;
+  for (let i = 1; i < name.length; i++) if (text[start + i] !== name[i]) return false;
+  return true;
+}
+
 /** A column that is wanted, and where the current record has it. */
 class Field {
   start = NONE;
   end = NONE;
   /** With its quotes. Undefined for a position. */
   readonly #name: Buffer | undefined;
+  /** The last other spelling that a record had. The next is likely to have it too. */
+  alias: Buffer | undefined;
 
   constructor(readonly column: Column) {
     if (typeof column === 'string') this.#name = Buffer.from(JSON.stringify(column));
   }
 
-  isAt(text: Buffer, index: number, nameStart: number, nameEnd: number): boolean {
-    const name = this.#name;
-    if (name === undefined) return nameStart === nameEnd && index + 1 === this.column;
-    if (nameEnd - nameStart !== name.length) return false;
-    for (let i = 1; i < name.length; i++) if (text[nameStart + i] !== name[i]) return false;
-    return true;
+  visit(
+    text: Buffer,
+    index: number,
+    nameStart: number,
+    nameEnd: number,
+    start: number,
+    end: number,
+  ): void {
+    const isWanted =
+      this.#name === undefined
+        ? nameStart === nameEnd && index + 1 === this.column
+        : isAt(this.#name, text, nameStart, nameEnd) ||
+          (this.alias !== undefined &&
+            this.start === NONE &&
+            isAt(this.alias, text, nameStart, nameEnd));
+    if (!isWanted) return;
+    this.start = start;
+    this.end = end;
   }
 }
 
 interface Member {
   name: string;
+  written: Buffer;
   start: number;
   end: number;
 }
@@ -68,7 +89,9 @@ export class Records implements Visitor {
 
   end(): void {
     if (this.#hasKeyField || !this.#lacking) return;
-    throw this.context.error(`no record has the field ${show(this.#key.column)}; ${this.#lacking.fields}`);
+    throw this.context.error(
+      `no record has the field ${show(this.#key.column)}; ${this.#lacking.fields}`,
+    );
   }
 
   /** The end of the record at `start`. Throws a `Fault`. */
@@ -81,15 +104,8 @@ export class Records implements Visitor {
 
   visit(index: number, nameStart: number, nameEnd: number, start: number, end: number): void {
     const { text } = this.#block;
-    const [key, value] = [this.#key, this.#value];
-    if (key.isAt(text, index, nameStart, nameEnd)) {
-      key.start = start;
-      key.end = end;
-    }
-    if (value?.isAt(text, index, nameStart, nameEnd)) {
-      value.start = start;
-      value.end = end;
-    }
+    this.#key.visit(text, index, nameStart, nameEnd, start, end);
+    this.#value?.visit(text, index, nameStart, nameEnd, start, end);
   }
 
   /** Takes the record that was scanned last. */
@@ -100,7 +116,8 @@ export class Records implements Visitor {
       if (key.start === NONE && !this.#findLoosely(key, row)) return this.#lacksKey(row);
       if (!this.#hasKeyField) this.#meetKeyField();
     } else if (text[row] === OPEN_OBJECT || text[row] === OPEN_ARRAY) {
-      const flag = text[row] === OPEN_OBJECT ? "field with --column NAME" : 'element with --column N';
+      const flag =
+        text[row] === OPEN_OBJECT ? 'field with --column NAME' : 'element with --column N';
       throw this.#error(`choose the keys' ${flag}; ${this.#fieldsOf(row)}`, row);
     } else {
       key.start = row;
@@ -113,10 +130,14 @@ export class Records implements Visitor {
     if (first !== QUOTE && this.#scanner.oddities > 0) this.#checkNumber(key);
     if (value) {
       if (value.start === NONE && !this.#findLoosely(value, row)) {
-        throw this.#error(`the record has no field ${show(value.column)}; ${this.#fieldsOf(row)}`, row);
+        throw this.#error(
+          `the record has no field ${show(value.column)}; ${this.#fieldsOf(row)}`,
+          row,
+        );
       }
       const type = text[value.start];
-      if (type === SMALL_N || type === OPEN_ARRAY || type === OPEN_OBJECT) throw this.#notScalar('value', value);
+      if (type === SMALL_N || type === OPEN_ARRAY || type === OPEN_OBJECT)
+        throw this.#notScalar('value', value);
       this.#unquote(value);
     }
     this.#unquote(key);
@@ -138,8 +159,11 @@ export class Records implements Visitor {
     const members: Member[] = [];
     new Scanner().valueEnd(text, row, {
       visit(_, nameStart, nameEnd, start, end) {
-        const name = nameEnd > nameStart ? (JSON.parse(text.toString('utf8', nameStart, nameEnd)) as string) : '';
-        members.push({ name, start, end });
+        const name =
+          nameEnd > nameStart
+            ? (JSON.parse(text.toString('utf8', nameStart, nameEnd)) as string)
+            : '';
+        members.push({ name, written: text.subarray(nameStart, nameEnd), start, end });
       },
     });
     return members;
@@ -151,14 +175,17 @@ export class Records implements Visitor {
     const members = this.#membersOf(row);
     const names = members.map(({ name }) => name);
     const index = indexesNamed(field.column, names).at(-1);
-    if (index !== undefined) [field.start, field.end] = [members[index].start, members[index].end];
-    return index !== undefined;
+    if (index === undefined) return false;
+    const { written, start, end } = members[index];
+    [field.alias, field.start, field.end] = [Buffer.from(written), start, end];
+    return true;
   }
 
   #fieldsOf(row: number): string {
     const names = this.#membersOf(row).map(({ name }) => name);
     const first = this.#block.text[row];
-    if (first === OPEN_ARRAY) return `the record is an array of ${counted(names.length, 'element')}`;
+    if (first === OPEN_ARRAY)
+      return `the record is an array of ${counted(names.length, 'element')}`;
     if (first !== OPEN_OBJECT) return 'the record is a single value, which needs no --column';
     return names.length > 0 ? `the fields are ${listNames(names, false)}` : 'the record is empty';
   }
@@ -178,7 +205,11 @@ export class Records implements Visitor {
   }
 
   #warnSkipped(line: number): void {
-    this.context.warn('empty', 'records whose key is missing, null or empty, such as this one, are skipped', line);
+    this.context.warn(
+      'empty',
+      'records whose key is missing, null or empty, such as this one, are skipped',
+      line,
+    );
   }
 
   /** Data tools write 17.0 for 17 in a column that has gaps, and 1e21 for a number they rounded. */
@@ -193,8 +224,13 @@ export class Records implements Visitor {
   #notScalar(role: string, { start, end }: Field): Error {
     const { text } = this.#block;
     const isNested = text[start] === OPEN_ARRAY || text[start] === OPEN_OBJECT;
-    const hint = isNested ? '; only fields of the outermost records are read, so extract it first, as with jq' : '';
-    return this.#error(`the ${role} ${show(text.toString('utf8', start, end))} is not a string or a number${hint}`, start);
+    const hint = isNested
+      ? '; only fields of the outermost records are read, so extract it first, as with jq'
+      : '';
+    return this.#error(
+      `the ${role} ${show(text.toString('utf8', start, end))} is not a string or a number${hint}`,
+      start,
+    );
   }
 
   #error(message: string, offset: number): Error {

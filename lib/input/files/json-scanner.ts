@@ -26,7 +26,10 @@ export class Fault {
 
 function expected(what: string, at: number): never {
   // eslint-disable-next-line @typescript-eslint/only-throw-error -- see Fault
-  throw new Fault(at, what === '' ? `it is nested more than ${MAX_DEPTH} deep` : `expected ${what}`);
+  throw new Fault(
+    at,
+    what === '' ? `it is nested more than ${MAX_DEPTH} deep` : `expected ${what}`,
+  );
 }
 
 export function skipSpace(text: Buffer, at: number): number {
@@ -48,7 +51,8 @@ function digitsEnd(text: Buffer, start: number): number {
 
 function escapeEnd(text: Buffer, start: number): number {
   const letter = byteAt(text, start + 1);
-  if (letter !== SMALL_U) return ESCAPES[letter] > 0 ? start + 2 : expected('an escape such as \\n', start + 1);
+  if (letter !== SMALL_U)
+    return ESCAPES[letter] > 0 ? start + 2 : expected('an escape such as \\n', start + 1);
   for (let at = start + 2; at < start + 6; at++) {
     if (!(HEX_VALUES[byteAt(text, at)] >= 0)) expected('four hexadecimal digits after \\u', at);
   }
@@ -143,8 +147,14 @@ function unitAt(text: Buffer, at: number): number {
  * Writes the inside of a sound string to `out` as UTF-8, and returns where that ends. It never grows.
  * Half a surrogate pair becomes U+FFFD, as in any key.
  */
-export function unescape(text: Buffer, start: number, end: number, out: Buffer, to: number): number {
-  for (let at = start; at < end; ) {
+export function unescape(
+  text: Buffer,
+  start: number,
+  end: number,
+  out: Buffer,
+  to: number,
+): number {
+  for (let at = start; at < end;) {
     if (text[at] !== BACKSLASH) {
       out[to++] = text[at++];
     } else if (text[at + 1] !== SMALL_U) {

@@ -75,7 +75,8 @@ class JsonStream {
       while ((at = skipSpace(text, at)) < text.length) {
         const first = text[at];
         if (this.#next === SEPARATOR || (this.#next === FIRST && first === CLOSE_ARRAY)) {
-          if (first !== COMMA && first !== CLOSE_ARRAY) throw this.#invalid('expected a comma or ]', block, at);
+          if (first !== COMMA && first !== CLOSE_ARRAY)
+            throw this.#invalid('expected a comma or ]', block, at);
           this.#next = first === COMMA ? ELEMENT : OUTSIDE;
           at++;
           continue;
@@ -122,7 +123,8 @@ class JsonStream {
     const { column } = this.context.options;
     if (typeof column === 'number') return [OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT].includes(inside);
     if (column === undefined && ++this.#arrays === 2) {
-      const message = 'another array starts, and all its elements are taken as keys; if each array is a row, pass --column N';
+      const message =
+        'another array starts, and all its elements are taken as keys; if each array is a row, pass --column N';
       this.context.warn('arrays', message, block.lineAt(at));
     }
     return true;
@@ -130,7 +132,12 @@ class JsonStream {
 
   #invalid(problem: string, block: Block, at: number): Error {
     const byte = block.text[at];
-    const found = byte === LF || byte === CR ? 'a line break' : byte < 0x80 ? show(String.fromCharCode(byte)) : 'a character beyond ASCII';
+    const found =
+      byte === LF || byte === CR
+        ? 'a line break'
+        : byte < 0x80
+          ? show(String.fromCharCode(byte))
+          : 'a character beyond ASCII';
     const detail = problem.startsWith('expected') ? `${problem}, not ${found}` : problem;
     const hint = this.context.options.format ? '' : '; --format lines takes each line as a key';
     return this.context.error(`this is not valid JSON: ${detail}${hint}`, block.lineAt(at));

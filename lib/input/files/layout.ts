@@ -6,16 +6,11 @@ import type { Block } from './blocks';
 import type { Context } from './context';
 import { quoteError, widthOf, type Row } from './csv';
 import { delimitersToTry, likeliest, readingOf, type Reading } from './delimiter';
-import {
-  checkRowsAbove,
-  columnsNamed,
-  firstFullRow,
-  headerByNames,
-  startOfKeys,
-} from './header';
+import { checkRowsAbove, columnsNamed, firstFullRow, headerByNames, startOfKeys } from './header';
 import { nextLine } from './lines';
 import { listNames } from './names';
 import { expectsHeader, isName, type Column } from './options';
+import { warnOfHeader } from './strays';
 
 export interface Layout {
   delimiter: string;
@@ -100,9 +95,19 @@ export function findLayout(
     start = nextLine(sample.text, first.end);
   } else if (hasHeader && key === 0 && isWordCount(reading)) {
     const start = nextLine(sample.text, reading.rows[0].end);
-    return { delimiter: reading.delimiter, key, value, width: ANY_WIDTH, headerSetsWidth: false, start };
+    return {
+      delimiter: reading.delimiter,
+      key,
+      value,
+      width: ANY_WIDTH,
+      headerSetsWidth: false,
+      start,
+    };
   } else if (hasHeader) {
     start = startOfKeys(first, [key, value], reading, sample, context);
+  }
+  if (context.options.header === undefined && !hasHeader && widest === 1) {
+    warnOfHeader(reading.rows, sample, context);
   }
   const headerSetsWidth = start > first.start;
   const width = column === undefined ? 1 : headerSetsWidth ? first.cells.length : widest;

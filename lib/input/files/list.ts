@@ -34,7 +34,10 @@ export async function* fromFirstLine(
 }
 
 /** Drops the first line that is not blank, if `--header` says so. */
-export function withoutHeader(blocks: AsyncIterable<Block>, context: Context): AsyncIterable<Block> {
+export function withoutHeader(
+  blocks: AsyncIterable<Block>,
+  context: Context,
+): AsyncIterable<Block> {
   return context.options.header ? fromFirstLine(blocks, context, () => 'drop') : blocks;
 }
 

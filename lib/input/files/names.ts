@@ -1,7 +1,8 @@
 // The names of a table's columns and of JSON's fields.
 import { show } from '../../core/show';
 
-export const plain = (name: string): string => name.normalize().trim().replace(/\s+/g, ' ').toLowerCase();
+export const plain = (name: string): string =>
+  name.normalize().trim().replace(/\s+/g, ' ').toLowerCase();
 
 /** The exact matches, or else those that differ in case or spaces. */
 export function indexesNamed(name: string, names: readonly string[]): number[] {
@@ -12,6 +13,8 @@ export function indexesNamed(name: string, names: readonly string[]): number[] {
 }
 
 export function listNames(names: readonly string[], numbered = true): string {
-  const shown = names.slice(0, 40).map((name, index) => (numbered ? `${index + 1} ` : '') + show(name));
+  const shown = names
+    .slice(0, 40)
+    .map((name, index) => (numbered ? `${index + 1} ` : '') + show(name));
   return shown.join(', ') + (names.length > shown.length ? ', ...' : '');
 }

@@ -1,5 +1,5 @@
 import { show } from '../../core/show';
-import { UserError } from '../../core/user-error';
+import { wrongFlags } from '../../core/user-error';
 
 /** A name in the header row or of a JSON field, or a position that counts from 1. */
 export type Column = string | number;
@@ -37,6 +37,21 @@ export interface InputOptions {
   strict?: boolean | undefined;
 }
 
+export interface FileOptions extends InputOptions {
+  /** Hears of whatever may be a misreading. Default: `process.emitWarning`. */
+  onWarning?: ((message: string) => void) | undefined;
+}
+
+type OneInput =
+  | string
+  | URL
+  | AsyncIterable<Uint8Array | string>
+  | { getReader(): unknown }
+  | { ok: boolean; body: unknown };
+
+/** A path or `file:` URL, a Node.js or web stream, a `fetch` response, or an array of them. */
+export type FileInput = OneInput | readonly OneInput[];
+
 /** The delimiter that stands for runs of spaces and tabs. */
 export const BLANKS = 'space';
 
@@ -65,7 +80,15 @@ export function ignoresCase({ ignoreCase, format }: InputOptions): boolean {
 
 type Name = keyof InputOptions;
 const OF_TABLES: Name[] = ['column', 'values', 'delimiter', 'quotes'];
-export const OF_TEXT: Name[] = ['format', ...OF_TABLES, 'header', 'comment', 'hex', 'trim', 'encoding'];
+export const OF_TEXT: Name[] = [
+  'format',
+  ...OF_TABLES,
+  'header',
+  'comment',
+  'hex',
+  'trim',
+  'encoding',
+];
 
 const MEANINGLESS: Record<Format, Name[]> = {
   lines: OF_TABLES,
@@ -78,14 +101,15 @@ const MEANINGLESS: Record<Format, Name[]> = {
 /** An option that would be ignored shows that the input is not read as its author thinks. */
 export function checkCombination(options: InputOptions): void {
   const { format, hashes } = options;
-  const isSet = (name: Name): boolean => (options[name] ?? name === 'quotes') !== (name === 'quotes');
+  const isSet = (name: Name): boolean =>
+    options[name] !== undefined && options[name] !== (name === 'quotes');
   const name = (hashes ? OF_TEXT : format ? MEANINGLESS[format] : []).find(isSet);
   if (name !== undefined) {
     const flag = name === 'quotes' ? 'no-quotes' : name;
-    throw new UserError(`--${flag} cannot be used with ${hashes ? '--hashes' : `--format ${format}`}`);
+    throw wrongFlags(`--${flag} cannot be used with ${hashes ? '--hashes' : `--format ${format}`}`);
   }
   const named = [options.column, options.values].find(isName);
   if (options.header === false && named !== undefined && format !== 'json') {
-    throw new UserError(`the name ${show(named)} needs a header, so --no-header cannot be used`);
+    throw wrongFlags(`the name ${show(named)} needs a header, so --no-header cannot be used`);
   }
 }

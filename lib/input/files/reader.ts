@@ -1,59 +1,44 @@
-// The one reader of keys. Bytes are unpacked, decoded, cut into whole lines, and read as a list or a
-// table. Each stage pulls from the one before, so memory stays bounded.
-import { createRequire } from 'node:module';
+// The one reader of keys. Bytes are unpacked, decoded, and read in one of the formats. Each stage
+// pulls from the one before, so memory stays bounded.
 import type { KeyBatch } from './batch';
-import { blocksOf } from './blocks';
-import { Context } from './context';
-import { checkEncoding, decoded } from './encoding';
-import { readList } from './list';
-import { KEYS_CHECKED, warnOfLookalikes } from './lookalikes';
-import type { InputOptions } from './options';
+import { KEYS_CHECKED, warnOfHexLengths, warnOfLookalikes } from './checks';
+import { Context, Warnings } from './context';
+import { checkEncoding } from './encoding';
+import { readFormat } from './formats';
+import { checkCombination, type InputOptions } from './options';
 import type { Source } from './source';
 import { unpacked } from './unpack';
 
 export type { KeyBatch } from './batch';
 export type { InputOptions } from './options';
-export { sourcesOf, type Source } from './source';
-
-// So that a plain list does not wait for the code of the other forms.
-const load = createRequire(__filename);
-
-function isTable({ name, options }: Context): boolean {
-  const { column, values, delimiter } = options;
-  return (column ?? values ?? delimiter) !== undefined || /\.(csv|tsv|tab)(\.gz)?$/i.test(name);
-}
-
-function readSource(source: Source, context: Context): AsyncIterable<KeyBatch> {
-  const bytes = unpacked(source.chunks(), context);
-  if (context.options.hashes) {
-    return (load('./hashes') as typeof import('./hashes')).readHashes(bytes, context);
-  }
-  const blocks = blocksOf(decoded(bytes, context), context);
-  if (!isTable(context)) return readList(blocks, context);
-  return (load('./table') as typeof import('./table')).readTable(blocks, context);
-}
+export { sourcesOf, type FileSource, type Source } from './source';
 
 /**
  * The keys of all the sources, hashed under `seed`. A mistake in the input throws a `UserError`.
- * `warn` hears of whatever may be one, once for each topic.
+ * `warn` hears of whatever may be one, once for each topic, and with `needsKeys` of an input that
+ * has none.
  */
 export async function* readKeys(
   sources: readonly Source[],
   options: InputOptions,
   seed: bigint,
   warn?: (message: string) => void,
+  needsKeys = false,
 ): AsyncGenerator<KeyBatch> {
+  checkCombination(options);
   checkEncoding(options.encoding);
-  const warnings = warn && { report: warn, topics: new Set<string>() };
+  const warnings = warn && new Warnings(warn, options.strict);
+  let hexDigits: number | undefined;
   for (const source of sources) {
-    let unchecked = options.hashes ? 0 : KEYS_CHECKED;
-    for await (const batch of readSource(
-      source,
-      new Context(source.name, options, seed, warnings),
-    )) {
-      if (unchecked > 0) warnOfLookalikes(batch, Math.min(unchecked, batch.count));
-      unchecked -= batch.count;
+    const context = new Context(source.name, options, seed, warnings);
+    let keys = 0;
+    for await (const batch of readFormat(unpacked(source.chunks(), context), context)) {
+      if (!options.hashes) warnOfLookalikes(batch, Math.min(KEYS_CHECKED - keys, batch.count));
+      if (context.rules.hex) hexDigits = warnOfHexLengths(batch, hexDigits);
+      keys += batch.count;
       yield batch;
     }
+    if (keys <= 1 && source.suspicion) context.warn('source', source.suspicion);
+    if (keys === 0 && needsKeys) context.warn(`no keys in ${source.name}`, 'the input has no keys');
   }
 }

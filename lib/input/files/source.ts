@@ -1,59 +1,57 @@
-// The raw bytes of a file or of standard input.
+// The raw bytes of an input: a file, standard input or a caller's stream.
 import * as fs from 'node:fs';
 import { sep } from 'node:path';
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { aboutFile, UserError } from '../../core/user-error';
 
 /** Each chunk is valid until the next is asked for. */
 export type Chunks = AsyncIterable<Buffer, void>;
 
-export const STANDARD_INPUT = 'standard input';
-
 /** Small enough to stay in the cache while it is checked, counted and split. */
-const CHUNK_BYTES = 2 ** 18;
+export const CHUNK_BYTES = 2 ** 18;
 const open = promisify(fs.open);
 const read = promisify(fs.read);
+const append = promisify(fs.writeFile);
 
-/** A regular file is read on this thread, which is quicker. A pipe could keep Ctrl-C waiting. */
+/** A regular file is read one chunk ahead. A pipe is not, since that read might never end. */
 async function* chunksOf(descriptor: number, isFile: boolean, from: number | null): Chunks {
-  const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
-  for (;;) {
-    const size = isFile
-      ? fs.readSync(descriptor, buffer, 0, CHUNK_BYTES, from)
-      : (await read(descriptor, buffer, 0, CHUNK_BYTES, from)).bytesRead;
-    if (size === 0) return;
-    if (from !== null) from += size;
-    yield buffer.subarray(0, size);
-    await nextTurn(); // for signals
+  const buffers = [0, 1].map(() => Buffer.allocUnsafe(CHUNK_BYTES));
+  const next = async (): Promise<Buffer> => {
+    const [buffer] = buffers.reverse();
+    const { bytesRead } = await read(descriptor, buffer, 0, CHUNK_BYTES, from);
+    if (from !== null) from += bytesRead;
+    return buffer.subarray(0, bytesRead);
+  };
+  let ahead: Promise<Buffer> | undefined;
+  let settled: Promise<unknown> | undefined;
+  try {
+    for (let chunk; (chunk = await (ahead ?? next())).length > 0; yield chunk) {
+      ahead = isFile ? next() : undefined;
+      settled = ahead?.catch(() => undefined);
+    }
+  } finally {
+    await settled; // the caller may close the descriptor next
   }
 }
 
-export class Source {
-  readonly name: string;
-  readonly stats: fs.Stats;
+export abstract class Source {
   bytesRead = 0;
+  /** Set by a source that can tell that it was not meant as text. */
+  suspicion: string | undefined;
   /** A nameless temporary file with all that a pipe has given. */
   #copy: number | undefined;
+  #readers = 0;
+  #isClosed = false;
 
-  /** Fails now if the input is missing, not after the inputs before it have been read. */
-  constructor(readonly path: string) {
-    this.name = path === '-' ? STANDARD_INPUT : path;
-    try {
-      this.stats = path === '-' ? fs.fstatSync(0) : fs.statSync(path);
-    } catch (error) {
-      throw aboutFile('read', this.name, error);
-    }
-    if (this.stats.isDirectory())
-      throw new UserError(`cannot read ${this.name}: it is a directory`);
-  }
+  constructor(
+    readonly name: string,
+    private readonly restarts: boolean,
+  ) {}
 
-  get #isNamedFile(): boolean {
-    return this.stats.isFile() && this.path !== '-' && !this.path.startsWith('/dev/');
-  }
+  protected abstract original(): Chunks;
 
   get canBeReadAgain(): boolean {
-    return this.#isNamedFile || this.#copy !== undefined;
+    return this.restarts || this.#copy !== undefined;
   }
 
   /** Tries to make a pipe readable twice. A full disk only costs that ability. */
@@ -69,47 +67,81 @@ export class Source {
   }
 
   async *chunks(): Chunks {
+    const copy = this.bytesRead > 0 ? this.#copy : undefined;
+    if (copy === undefined) this.bytesRead = 0;
+    this.#readers++;
     try {
-      if (this.#copy !== undefined && this.bytesRead > 0) {
-        return yield* chunksOf(this.#copy, true, 0);
-      }
-      this.bytesRead = 0;
-      for await (const chunk of this.#original()) {
-        this.bytesRead += chunk.length;
-        this.#addToCopy(chunk);
+      for await (const chunk of copy === undefined ? this.original() : chunksOf(copy, true, 0)) {
+        // A build that is aborted does not wait for its reader, which may find no key for long.
+        if (this.#isClosed) throw new UserError(`${this.name} was closed while it was read`);
+        if (copy === undefined) await this.#add(chunk);
         yield chunk;
       }
+    } finally {
+      if (--this.#readers === 0 && this.#isClosed) this.#dropCopy();
+    }
+  }
+
+  /** Frees the copy, as soon as nothing reads or writes it. */
+  close(): void {
+    this.#isClosed = true;
+    if (this.#readers === 0) this.#dropCopy();
+  }
+
+  async #add(chunk: Buffer): Promise<void> {
+    this.bytesRead += chunk.length;
+    if (this.#copy !== undefined) await append(this.#copy, chunk).catch(() => this.#dropCopy());
+  }
+
+  #dropCopy(): void {
+    if (this.#copy !== undefined) fs.closeSync(this.#copy);
+    this.#copy = undefined;
+  }
+}
+
+export class FileSource extends Source {
+  readonly stats: fs.Stats;
+
+  /**
+   * Without a path, it is standard input. Fails now if the input is missing, not after the inputs
+   * before it have been read.
+   */
+  constructor(
+    private readonly path?: string,
+    name = path ?? 'standard input',
+  ) {
+    let stats: fs.Stats;
+    try {
+      stats = path === undefined ? fs.fstatSync(0) : fs.statSync(path);
+    } catch (error) {
+      throw aboutFile('read', name, error);
+    }
+    if (stats.isDirectory()) {
+      throw new UserError(`cannot read ${name}: it is a directory`, { code: 'EISDIR' });
+    }
+    super(name, stats.isFile() && path?.startsWith('/dev/') === false);
+    this.stats = stats;
+  }
+
+  protected async *original(): Chunks {
+    const isFile = this.stats.isFile();
+    let descriptor: number | undefined;
+    try {
+      if (this.path !== undefined) descriptor = await open(this.path, 'r');
+      else if (!isFile) return yield* process.stdin as Chunks;
+      yield* chunksOf(descriptor ?? 0, isFile, null);
     } catch (error) {
       throw aboutFile('read', this.name, error);
-    }
-  }
-
-  async *#original(): Chunks {
-    const isFile = this.stats.isFile();
-    if (this.path === '-')
-      return yield* isFile ? chunksOf(0, true, null) : (process.stdin as Chunks);
-    const descriptor = await open(this.path, 'r');
-    try {
-      yield* chunksOf(descriptor, isFile, null);
     } finally {
-      fs.closeSync(descriptor);
-    }
-  }
-
-  #addToCopy(chunk: Buffer): void {
-    if (this.#copy === undefined) return;
-    try {
-      fs.writeFileSync(this.#copy, chunk);
-    } catch {
-      fs.closeSync(this.#copy);
-      this.#copy = undefined;
+      if (descriptor !== undefined) fs.closeSync(descriptor);
     }
   }
 }
 
-export function sourcesOf(paths: readonly string[]): Source[] {
+/** The command's arguments, where `-` is standard input. */
+export function sourcesOf(paths: readonly string[]): FileSource[] {
   if (paths.indexOf('-') !== paths.lastIndexOf('-')) {
     throw new UserError('standard input (-) can be read only once');
   }
-  return paths.map((path) => new Source(path));
+  return paths.map((path) => new FileSource(path === '-' ? undefined : path));
 }

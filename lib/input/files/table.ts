@@ -4,7 +4,7 @@ import { counted } from '../../core/numbers';
 import type { LineRules } from '../../engine';
 import type { KeyBatch } from './batch';
 import { Block } from './blocks';
-import type { Context } from './context';
+import { COMMENT_HINT, type Context } from './context';
 import { parseRows, QUOTE_HINT, quoteError, widthOf, type Row } from './csv';
 import { batchOfTexts, type Texts } from './found';
 import { ANY_WIDTH, findLayout, needsColumn, type Layout } from './layout';
@@ -12,6 +12,7 @@ import { MAX_LINE_BYTES, nextLine } from './lines';
 import { fromFirstLine } from './list';
 import { BLANKS, expectsHeader, givenDelimiter } from './options';
 import { Splitter } from './splitter';
+import { warnOfTotal } from './strays';
 
 const SAMPLE_LINES = 100;
 const SAMPLE_BYTES = 2 ** 18;
@@ -24,6 +25,7 @@ class Table {
   readonly #splitter: Splitter;
   /** How much the parser takes at once. It grows while the splitter gets nowhere. */
   #pieceBytes = 0;
+  #last: Block | undefined;
 
   constructor(
     readonly layout: Layout,
@@ -34,6 +36,20 @@ class Table {
 
   /** Returns what is left, from the row in which a quote is still open. */
   *read(block: Block): Generator<KeyBatch, Block | undefined> {
+    const batches = this.#batches(block);
+    for (let step; ; yield step.value) {
+      if ((step = batches.next()).done) return step.value;
+      if (step.value.count > 0 && this.context.wouldWarn('total'))
+        this.#last = step.value.lastRow();
+    }
+  }
+
+  end(): void {
+    const { delimiter, key } = this.layout;
+    if (this.#last) warnOfTotal(this.#last, delimiter, key, this.context);
+  }
+
+  *#batches(block: Block): Generator<KeyBatch, Block | undefined> {
     const { context, layout } = this;
     while (block.text.length > 0) {
       const rules = this.#nativeRules();
@@ -83,7 +99,7 @@ class Table {
     const { context, layout } = this;
     const needed = Math.max(layout.key, layout.value ?? 0) + 1;
     if (row.cells.length < needed) {
-      const message = `the row has ${counted(row.cells.length, 'cell')}, so no column ${needed}`;
+      const message = `the row has ${counted(row.cells.length, 'cell')}, so no column ${needed}${row.cells[0].startsWith('#') ? COMMENT_HINT : ''}`;
       throw context.error(message, line());
     }
     if (filled <= layout.width) return;
@@ -194,4 +210,5 @@ export async function* readTable(
   }
   const rest = waiting.length > 0 && (yield* read(Block.joining(waiting), true));
   if (rest) throw quoteError('open quote', rest.firstLine, context);
+  table?.end();
 }

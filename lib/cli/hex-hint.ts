@@ -1,0 +1,49 @@
+// A file does not record that its keys were read as hex, so a forgotten flag looks like a miss.
+import { show } from '../core/show';
+import { SPAN, type KeyBatch } from '../input/files/batch';
+import { tell } from '../terminal/messages';
+
+const MISSES_TRIED = 2 ** 15;
+const LEAST_DIGITS = 6;
+/** The hint is given if chance would let so many keys pass less often than this. */
+const DOUBT = 0.02;
+
+export class HexHint {
+  #misses = 0;
+  #tried = 0;
+  #passed = 0;
+  #example = '';
+
+  /** `rate` is how often any key passes. */
+  constructor(
+    private readonly set: { has(key: Uint8Array): boolean },
+    private readonly rate: number,
+  ) {}
+
+  see(batch: KeyBatch, answers: ArrayLike<unknown>): void {
+    const { rules, options } = batch.context;
+    if (rules.hex || options.hashes) return;
+    for (let i = 0; i < batch.count && this.#misses < MISSES_TRIED; i++) {
+      if (answers[i] !== 0) continue;
+      this.#misses++;
+      const { spans } = batch.origin;
+      const size = spans[SPAN.size * i + SPAN.keyEnd] - spans[SPAN.size * i + SPAN.keyStart];
+      if (size < LEAST_DIGITS || size % 2 !== 0) continue;
+      const key = batch.text(i);
+      if (/[^\da-f]/i.test(key)) continue;
+      this.#tried++;
+      if (this.set.has(Buffer.from(key, 'hex')) && this.#passed++ === 0) this.#example = key;
+    }
+  }
+
+  end(): void {
+    // At most (tried choose passed) × rate^passed.
+    let logChance = 0;
+    for (let i = 0; i < this.#passed; i++)
+      logChance += Math.log(((this.#tried - i) / (i + 1)) * this.rate);
+    if (this.#passed === 0 || (this.#passed < this.#tried && logChance > Math.log(DOUBT))) return;
+    tell(
+      `${show(this.#example)} is missing as text, but present as hexadecimal bytes; if the file was built with --hex or --format checksums, query it with --hex too`,
+    );
+  }
+}

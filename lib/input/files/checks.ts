@@ -1,0 +1,42 @@
+// Warnings about the keys themselves. They are compared as bytes, so one that only looks like what
+// people will ask for never matches.
+import { show } from '../../core/show';
+import { SPAN, type KeyBatch } from './batch';
+
+/** Whatever wrote one odd key wrote many, so the first of an input are enough to look at. */
+export const KEYS_CHECKED = 1000;
+
+function oddityOf(key: string): string | undefined {
+  if (/[\u00a0\u202f]/.test(key)) return 'a no-break space';
+  if (/[\u200b\u200e\u200f\u2060\ufeff]/.test(key)) return 'an invisible character';
+  if (key.includes('\ufffd')) return 'the mark of a letter that was lost in decoding (U+FFFD)';
+  const decomposed = /\p{Mark}|[\u1161-\u1175]/u.test(key) && key.normalize() !== key;
+  return decomposed ? 'a letter written in parts (Unicode NFD)' : undefined;
+}
+
+export function warnOfLookalikes(batch: KeyBatch, count: number): void {
+  const { context } = batch;
+  for (let i = 0; i < count && !context.rules.binary && context.wouldWarn('lookalike'); i++) {
+    const oddity = oddityOf(batch.text(i).trim());
+    if (!oddity) continue;
+    const message = `${show(batch.text(i))} has ${oddity}; keys are compared byte for byte, so only that spelling will match`;
+    context.warn('lookalike', message, batch.line(i));
+  }
+}
+
+/**
+ * Digests of one kind have one length. Another shows a second kind, a download that broke off, or
+ * zeros that a spreadsheet dropped. Returns the first key's digits, to pass with the next batch.
+ */
+export function warnOfHexLengths(batch: KeyBatch, usual: number | undefined): number | undefined {
+  if (!batch.context.wouldWarn('lengths')) return usual;
+  const { spans } = batch.origin;
+  for (let i = 0, at = 0; i < batch.count; i++, at += SPAN.size) {
+    const digits = spans[at + SPAN.keyEnd] - spans[at + SPAN.keyStart];
+    if (digits === (usual ??= digits)) continue;
+    const message = `the hexadecimal keys differ in length: ${show(batch.text(i))} has ${digits} digits, and the first has ${usual}`;
+    batch.context.warn('lengths', message, batch.line(i));
+    break;
+  }
+  return usual;
+}

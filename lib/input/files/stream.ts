@@ -1,0 +1,86 @@
+// What the library's callers pass as a file: a path, a stream, a response, or a list of them.
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { isUint8Array } from '../../core/brands';
+import { wrongType } from '../../core/errors';
+import { hasMethod } from '../../core/keys';
+import { UserError } from '../../core/user-error';
+import { AsyncSource } from '../async-source';
+import { CHUNK_BYTES, Source, type Chunks } from './source';
+
+/** A source that never waits would otherwise keep the event loop for as long as it has no key. */
+const CHUNKS_PER_TURN = 256;
+
+/** What a Node.js stream may say of itself. */
+interface Described {
+  path?: unknown;
+  readableEncoding?: BufferEncoding | null;
+}
+
+export class StreamSource extends Source {
+  readonly #stream: AsyncSource;
+  readonly #described: Described;
+
+  /** Takes charge of the stream now, so that it loses nothing while it waits for its turn. */
+  constructor(stream: AsyncIterable<unknown>, name?: string) {
+    const { path } = stream as Described;
+    super(name ?? (typeof path === 'string' ? path : 'the stream'), false);
+    this.#stream = AsyncSource.adopt(stream) as AsyncSource;
+    this.#described = stream as Described;
+  }
+
+  abandon(): void {
+    this.#stream.abandon();
+  }
+
+  protected async *original(): Chunks {
+    let [chunks, bytesInTurn] = [0, 0];
+    for await (const bytes of this.#bytes()) {
+      for (let at = 0; at < bytes.length; at += CHUNK_BYTES) {
+        const piece = bytes.subarray(at, at + CHUNK_BYTES);
+        yield piece;
+        if ((bytesInTurn += piece.length) >= CHUNK_BYTES) bytesInTurn = await nextTurn(0);
+      }
+      if (++chunks % CHUNKS_PER_TURN === 0) yield await nextTurn(Buffer.alloc(0));
+    }
+  }
+
+  async *#bytes(): Chunks {
+    let [strings, hasBreak, held] = [0, false, ''];
+    for await (const chunk of this.#stream) {
+      if (typeof chunk === 'string') {
+        strings++;
+        hasBreak ||= /[\r\n]/.test(chunk);
+        const text = held + chunk;
+        held = /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : '';
+        // A stream with setEncoding has decoded its bytes, and this gives them back.
+        const isBytes = /hex|base64/.test(this.#described.readableEncoding ?? '');
+        const whole = text.slice(0, text.length - held.length);
+        yield Buffer.from(whole, (isBytes && this.#described.readableEncoding) || 'utf8');
+      } else if (isUint8Array(chunk)) {
+        yield Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
+      } else {
+        throw wrongType(`a chunk of ${this.name}`, 'a Uint8Array or a string', chunk);
+      }
+    }
+    yield Buffer.from(held);
+    if (strings > 1 && !hasBreak) {
+      this.suspicion =
+        'its strings hold no line break, so they make one line; if each is a key, use fromAsync';
+    }
+  }
+}
+
+/** Undefined for anything but a stream or a `fetch` response. */
+export function streamSourceOf(input: unknown): StreamSource | undefined {
+  if (hasMethod(input, Symbol.asyncIterator))
+    return new StreamSource(input as AsyncIterable<unknown>);
+  if (!hasMethod(input, 'arrayBuffer') || !('ok' in (input as object))) return undefined;
+  const { ok, status, url, body } = input as Response;
+  // A query may hold a secret, and would hide the file's extension.
+  const name = url.replace(/[?#].*/s, '') || 'the response';
+  const source = new StreamSource(body ?? new Blob([]).stream(), name);
+  // Part of a list would lose keys as surely as an error page.
+  if (ok && status !== 206) return source;
+  source.abandon();
+  throw new UserError(`${name}: the server answered with status ${status}`);
+}

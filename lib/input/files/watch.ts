@@ -1,0 +1,67 @@
+// Looks at the first lines of an input as they pass, and warns if they seem to be of another format.
+// It holds nothing back, and sees the same lines however the input was cut into chunks.
+import type { Block } from './blocks';
+import type { Context } from './context';
+import { lineEnd, nextLine } from './lines';
+import { COMMENT, shapeOf, type ReadAs } from './shapes';
+
+const ROWS = 40;
+/** Blocklists open with pages of comments. */
+const MOST_LINES = 1000;
+const MOST_LINE_BYTES = 1000;
+
+export class Watch {
+  readonly #lines: string[] = [];
+  readonly #numbers: number[] = [];
+  #rows = 0;
+  #isOver = false;
+
+  constructor(
+    private readonly readAs: Exclude<ReadAs, 'column'>,
+    private readonly context: Context,
+  ) {
+    context.holdDetails();
+  }
+
+  async *over(blocks: AsyncIterable<Block>): AsyncGenerator<Block> {
+    for await (const block of blocks) {
+      const { text } = block;
+      for (let at = 0, number = block.firstLine, end; !this.#isOver && at < text.length; number++) {
+        end = lineEnd(text, at);
+        this.#see(text.toString('utf8', at, Math.min(end, at + MOST_LINE_BYTES)), number);
+        at = nextLine(text, end);
+      }
+      yield block;
+    }
+    this.end();
+  }
+
+  /** Judges by what it has seen, if it has not yet. */
+  end(): void {
+    if (this.#isOver) return;
+    this.#isOver = true;
+    const { context } = this;
+    const isColumn =
+      this.readAs === 'table' &&
+      context.options.delimiter === undefined &&
+      !this.#lines.every((line) => COMMENT.test(line) || /[,;\t|]/.test(line)) &&
+      this.#lines.filter((line) => /[,;\t|]/.test(line)).length < this.#rows / 2;
+    const shape = shapeOf(this.#lines, isColumn ? 'column' : this.readAs);
+    context.releaseDetails(shape === undefined);
+    if (!shape) return;
+    const asRead = this.readAs === 'list' ? ', but each whole line is taken as a key' : '';
+    const insist = this.readAs === 'list' ? ' (--format lines if that is meant)' : '';
+    const line = shape.index === undefined ? undefined : this.#numbers[shape.index];
+    context.warn('shape', `this looks like ${shape.what}${asRead}${insist}; ${shape.advice}`, line);
+  }
+
+  #see(line: string, number: number): void {
+    // A spreadsheet writes its empty rows as delimiters.
+    if (/[^\s,;]/.test(line)) {
+      this.#lines.push(line);
+      this.#numbers.push(number);
+      if (!COMMENT.test(line)) this.#rows++;
+    }
+    if (this.#rows === ROWS || this.#lines.length === MOST_LINES) this.end();
+  }
+}
