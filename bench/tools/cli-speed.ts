@@ -1,9 +1,17 @@
-// `burr build` beside a readline loop into the bloomfilter package, each as a whole process that
-// reads a list of keys and saves a filter of the same false-positive rate.
+// Times whole processes that read keys and save a filter: `burr build` beside a readline loop into the
+// bloomfilter package, or beside itself on the same keys in each format.
 //
 //   node dist/bench/tools/cli-speed.js [FILE] [ROUNDS]
+//   node dist/bench/tools/cli-speed.js --formats [ROUNDS]
 import { execFileSync } from 'node:child_process';
-import { createReadStream, mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  createReadStream,
+  mkdtempSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
@@ -37,39 +45,113 @@ function median(numbers: number[]): number {
   return numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 }
 
+interface Timing {
+  name: string;
+  seconds: number;
+  /** Of its time to the first contender's, round by round. */
+  ratio: number;
+  bytes: number;
+}
+
+/** Each command writes `output`. */
+function race(commands: [string, string[]][], output: string, rounds: number): Timing[] {
+  const all = commands.map(([name, command]) => ({
+    name,
+    command,
+    times: [] as number[],
+    bytes: 0,
+  }));
+  // Round 0 warms up.
+  for (let round = 0; round <= rounds; round++) {
+    for (const contender of all) {
+      const start = performance.now();
+      node(...contender.command);
+      if (round > 0) contender.times.push((performance.now() - start) / 1000);
+      contender.bytes = statSync(output).size;
+    }
+  }
+  console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.version}`);
+  return all.map(({ name, times, bytes }) => {
+    const ratio = median(times.map((each, round) => each / all[0].times[round]));
+    return { name, seconds: median(times), ratio, bytes };
+  });
+}
+
+function miss(name: string, target: number): void {
+  console.error(`${name} misses its target of ${target}x`);
+  process.exitCode = 1;
+}
+
 function compare(input: string, rounds: number, directory: string): void {
   const output = join(directory, 'filter');
   const build = [BURR, 'build', input, '-o', output];
   node(...build);
   const { size } = JSON.parse(node(BURR, 'info', output, '--json')) as { size: number };
-  const contenders = Object.entries({
+  const commands = Object.entries({
     'readline + bloomfilter': [__filename, BASELINE, input, output, String(size)],
     'burr build': build,
     'burr build --threads 1': [...build, '--threads', '1'],
-  }).map(([name, command]) => ({ name, command, seconds: [] as number[], bytes: 0 }));
+  });
+  console.log(`${input}: ${size} keys; medians of ${rounds} alternating rounds`);
+  const timings = race(commands, output, rounds);
+  for (const { name, seconds, ratio, bytes } of timings) {
+    console.log(
+      `${name.padEnd(24)}${seconds.toFixed(3)} s  ${(1 / ratio).toFixed(1)}x  ${bytes} bytes`,
+    );
+  }
+  if (1 / timings[1].ratio < TARGET_RATIO) miss('burr build', TARGET_RATIO);
+}
 
-  // Round 0 warms up.
-  for (let round = 0; round <= rounds; round++) {
-    for (const contender of contenders) {
-      const start = performance.now();
-      node(...contender.command);
-      if (round > 0) contender.seconds.push((performance.now() - start) / 1000);
-      contender.bytes = statSync(output).size;
+const FORMAT_KEYS = 5e6;
+
+/** A file's name, its flags, the most time it may take beside the list's, and the line of each key. */
+const FORMATS: [string, string, number, (key: string, index: number) => string][] = [
+  ['list.txt', '', 1, (key) => key],
+  ['hosts', '--format domains', 2, (key) => `0.0.0.0 ${key}`],
+  ['adblock.txt', '--format domains', 2, (key) => `||${key}^`],
+  ['values.csv', '--column 1 --values 2', 2, (key, i) => `${key},${i % 251}`],
+  ['quoted.csv', '--column 2', 4, (key, i) => `"${i}","${key}","May, 2024"`],
+  ['array.json', '', 4, (key, i) => `${i ? '' : '['}"${key}"${i + 1 < FORMAT_KEYS ? ',' : ']'}`],
+  ['records.jsonl', '--column domain', 4, (key, i) => `{"id":${i},"domain":"${key}"}`],
+];
+
+/** Of 20 characters on average, as in real blocklists. */
+function domainOf(index: number): string {
+  const label = (Math.imul(index, 0x9e3779b1) >>> 0).toString(36);
+  return `${['', 'www.', 'ads.', 'tracking.'][index % 4]}${label}${'x'.repeat(index % 11)}.com`;
+}
+
+function compareFormats(rounds: number, directory: string): void {
+  const output = join(directory, 'filter');
+  const piece = 1e5;
+  for (let first = 0; first < FORMAT_KEYS; first += piece) {
+    const keys = Array.from({ length: piece }, (_, i) => domainOf(first + i));
+    for (const [name, , , lineOf] of FORMATS) {
+      appendFileSync(
+        join(directory, name),
+        keys.map((key, i) => `${lineOf(key, first + i)}\n`).join(''),
+      );
     }
   }
-
-  console.log(`${input}: ${size} keys; medians of ${rounds} alternating rounds`);
-  console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.version}`);
-  const ratios = contenders.map(({ name, seconds, bytes }) => {
-    const ratio = median(seconds.map((each, round) => contenders[0].seconds[round] / each));
-    const figures = `${median(seconds).toFixed(3)} s  ${ratio.toFixed(1)}x  ${bytes} bytes`;
-    console.log(name.padEnd(24) + figures);
-    return ratio;
+  const commands = FORMATS.map(([name, flags]): [string, string[]] => [
+    `${name} ${flags}`,
+    [
+      BURR,
+      'build',
+      join(directory, name),
+      '-o',
+      output,
+      '--strict',
+      ...flags.split(' ').filter(Boolean),
+    ],
+  ]);
+  console.log(`${FORMAT_KEYS} domains; medians of ${rounds} alternating rounds`);
+  race(commands, output, rounds).forEach(({ name, seconds, ratio }, index) => {
+    const [file, , target] = FORMATS[index];
+    const megabytes = (statSync(join(directory, file)).size / 1e6).toFixed(0);
+    console.log(`${name.padEnd(36)}${megabytes} MB  ${seconds.toFixed(3)} s  ${ratio.toFixed(2)}x`);
+    if (ratio > target) miss(name, target);
   });
-  if (ratios[1] < TARGET_RATIO) {
-    console.error(`burr build misses its target of ${TARGET_RATIO}x`);
-    process.exitCode = 1;
-  }
 }
 
 if (process.argv[2] === BASELINE) {
@@ -80,7 +162,8 @@ if (process.argv[2] === BASELINE) {
   if (!/^[1-9]\d*$/.test(rounds)) throw new RangeError('ROUNDS must be an integer of 1 or more');
   const directory = mkdtempSync(join(tmpdir(), 'burr-cli-speed-'));
   try {
-    compare(input, Number(rounds), directory);
+    if (input === '--formats') compareFormats(Number(rounds), directory);
+    else compare(input, Number(rounds), directory);
   } finally {
     rmSync(directory, { recursive: true });
   }

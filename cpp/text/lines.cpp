@@ -89,7 +89,9 @@ BURR_NOINLINE std::string_view trimmed(std::string_view text, bool binary) {
   const size_t longest = binary ? 1 : 3;
   for (const bool front : {true, false}) {
     for (size_t size = 1; size <= std::min(longest, text.size()); size++) {
-      if (!isSpace(text.substr(front ? 0 : text.size() - size, size))) continue;
+      const std::string_view edge = text.substr(front ? 0 : text.size() - size, size);
+      // A quoted cell or a JSON string may hold a line break.
+      if (!isSpace(edge) && (binary || (edge != "\n" && edge != "\r"))) continue;
       text = text.substr(front ? size : 0, text.size() - size);
       size = 0;
     }
@@ -103,7 +105,7 @@ constexpr uint8_t kLast = 2;
 /// Which bytes can be the first or the last of a space.
 constexpr auto kSpaceEdges = [] {
   std::array<uint8_t, 256> edges{};
-  for (const int byte : {0x09, 0x0b, 0x0c, 0x20}) edges[byte] = kFirst | kLast;
+  for (const int byte : {0x09, 0x0a, 0x0b, 0x0c, 0x0d, 0x20}) edges[byte] = kFirst | kLast;
   for (const int byte : {0xc2, 0xe1, 0xe2, 0xe3, 0xef}) edges[byte] = kFirst;
   for (const int byte : {0x9f, 0xa0, 0xa8, 0xa9, 0xaf, 0xbf}) edges[byte] = kLast;
   for (int byte = 0x80; byte <= 0x8a; byte++) edges[byte] = kLast;
@@ -168,8 +170,9 @@ class Collector {
     const std::string_view key = keyOf(span);
     if (rules_.hex && !decodeHex(key, decoded_)) return false;
     if (key.size() != bare.size() && !firstPadded_) firstPadded_ = keys_;
-    output_.hashes[keys_] = rules_.hex ? hashKey(decoded_.data(), decoded_.size(), rules_.seed)
-                                       : hashKey(key.data(), key.size(), rules_.seed);
+    output_.hashes[keys_] =
+        rules_.hex ? hashKey(decoded_.data(), decoded_.size(), rules_.seed, rules_.ignoreCase)
+                   : hashKey(key.data(), key.size(), rules_.seed, rules_.ignoreCase);
     output_.spans[keys_++] = span;
     return true;
   }

@@ -1,30 +1,9 @@
-// A pipe cuts its bytes anywhere. The reader is called directly here, to choose the cuts.
+// A pipe cuts its bytes anywhere.
 const fc = require('fast-check');
 const { hashKeys } = require('burr-ribbon');
-const { Command } = require('commander');
 const iconv = require('iconv-lite');
-const { addInputFlags } = require('../../dist/lib/terminal/input-flags');
-const { readKeys } = require('../../dist/lib/input/files/reader');
 const { FORMS, list } = require('./forms');
-const { listOf } = require('./run');
-
-async function read(name, content, flags, chunkBytes, warn) {
-  const bytes = Buffer.from(content);
-  async function* chunks() {
-    // One buffer, as for a file: a stage that keeps a chunk must copy it.
-    const buffer = Buffer.alloc(chunkBytes);
-    for (let at = 0; at < bytes.length; at += chunkBytes) {
-      yield buffer.subarray(0, bytes.copy(buffer, 0, at));
-    }
-  }
-  const options = addInputFlags(new Command()).parse(listOf(flags), { from: 'user' }).opts();
-  const [hashes, lines] = [[], []];
-  for await (const batch of readKeys([{ name, chunks }], options, 0n, warn)) {
-    hashes.push(batch.hashes.toString('hex'));
-    for (let i = 0; i < batch.count; i++) lines.push(batch.line(i));
-  }
-  return { hashes: hashes.join(''), lines };
-}
+const { read } = require('./read');
 
 const hashesOf = (keys) => hashKeys(keys).toString('hex');
 

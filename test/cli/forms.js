@@ -13,7 +13,7 @@ const CSV = table();
 const NAME = '--column Name';
 
 const utf16 = (text) => Buffer.from(text, 'utf16le');
-const DIGESTS = ['00ff10ab', 'deadbeef0a0d', '5baa61e4c9b93f3f0682250b6cf8331b7ee68fd8'];
+const DIGESTS = ['00ff10ab00ff', 'deadbeef0a0d', '5baa61e4c9b9'];
 const BYTES = DIGESTS.map((digest) => Buffer.from(digest, 'hex'));
 const COUNTS = DIGESTS.map((digest, i) => `${digest.toUpperCase()}:${i + 1}\r\n`).join('');
 const RAW = [Buffer.from([0xff, 0xfe, 0, 1]), Buffer.from([0xa0, 0x80, 0xa0])];

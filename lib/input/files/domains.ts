@@ -151,8 +151,13 @@ class Domains {
     if (!ADDRESS.test(first[0])) return false;
     if (first[0] === OWN_ADDRESS) return true;
     this.#prefix = Buffer.from(whole.slice(0, indent + second.index), 'latin1');
-    let isClean = take(second[0], second.index);
-    for (const word of words) isClean = take(word[0], word.index) && isClean;
+    const names = [second, ...words];
+    // As in `127.0.0.1 localhost laptop`.
+    const isOwnLine = names.some(([name]) => /^localhost$/i.test(name));
+    let isClean = true;
+    for (const { 0: name, index } of names) {
+      if (!isOwnLine || name.includes('.')) isClean = take(name, index) && isClean;
+    }
     return isClean;
   }
 }

@@ -17,7 +17,7 @@ export const COMMENT = /^\s*"?(?:#|(?:\/\/|[;!%]|--)(?:\s|$))/;
 const share = (rows: string[], pattern: RegExp): number =>
   rows.filter((row) => pattern.test(row)).length / (rows.length || 1);
 
-const byFlag = (what: string, flag: string): Shape => ({ what, advice: `${flag} reads that` });
+const byFlag = (what: string, flag: string): Shape => ({ what, advice: `${flag} reads it` });
 
 const MARKUP =
   /^\s*(?:<!--[^]*?-->\s*)?<(?:!doctype\s+html|\?xml\s|(?:html|head|body|title|meta|script|h1)[\s>])/i;
@@ -25,7 +25,7 @@ const STATUS =
   /^(?:error:? )?(?:[45]\d\d:? (?:- )?(?:page )?)?(?:not found|forbidden|unauthorized|too many requests|bad gateway|service unavailable|internal server error)\.?$/i;
 
 const failedDownload: Test = (_, lines) => {
-  const advice = 'did a download fail?';
+  const advice = 'a download may have failed';
   if (MARKUP.test(lines.join('\n'))) return { what: 'a web page', advice };
   const isStatus = lines.length === 1 && lines[0].includes(' ') && STATUS.test(lines[0]);
   return isStatus ? { what: "a server's error message", advice } : undefined;

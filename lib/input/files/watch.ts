@@ -41,18 +41,23 @@ export class Watch {
     if (this.#isOver) return;
     this.#isOver = true;
     const { context } = this;
+    const split = this.#lines.filter((line) => !COMMENT.test(line) && /[,;\t|]/.test(line));
     const isColumn =
       this.readAs === 'table' &&
       context.options.delimiter === undefined &&
-      !this.#lines.every((line) => COMMENT.test(line) || /[,;\t|]/.test(line)) &&
-      this.#lines.filter((line) => /[,;\t|]/.test(line)).length < this.#rows / 2;
+      split.length < this.#rows / 2;
     const shape = shapeOf(this.#lines, isColumn ? 'column' : this.readAs);
     context.releaseDetails(shape === undefined);
     if (!shape) return;
-    const asRead = this.readAs === 'list' ? ', but each whole line is taken as a key' : '';
-    const insist = this.readAs === 'list' ? ' (--format lines if that is meant)' : '';
-    const line = shape.index === undefined ? undefined : this.#numbers[shape.index];
-    context.warn('shape', `this looks like ${shape.what}${asRead}${insist}; ${shape.advice}`, line);
+    const message =
+      this.readAs === 'list'
+        ? `this looks like ${shape.what}, but each line is taken as a key; ${shape.advice}, and --format lines silences this`
+        : `this looks like ${shape.what}; ${shape.advice}`;
+    context.warn(
+      'shape',
+      message,
+      shape.index === undefined ? undefined : this.#numbers[shape.index],
+    );
   }
 
   #see(line: string, number: number): void {

@@ -1,0 +1,153 @@
+// Each format as it occurs in the wild, and the warnings for an input that is read as another.
+const { list } = require('./forms');
+const { outcome } = require('./read');
+
+const MD5 = ['0cc175b9c0f1b6a831c399e269772661', '92eb5ffee6ae2fec3ad71c777531578f'];
+const [A, B] = MD5;
+const DOMAINS = '--format domains';
+const SUMS = '--format checksums';
+const JSON_ = '--format json';
+const latin1 = (text) => Buffer.from(text, 'latin1');
+
+/** A file's name may come before the flags. The outcome must not depend on the cuts. */
+async function outcomeOf(content, args) {
+  const [, name = 'in', flags] = /^(\w+\.\S+)?(.*)$/.exec(args);
+  const whole = await outcome(name, content, flags);
+  if (content.length < 5000) expect(await outcome(name, content, flags, 1)).toEqual(whole);
+  return whole;
+}
+
+// prettier-ignore
+test.each([
+  ["the machine's own names", '127.0.0.1 localhost laptop\n127.0.0.1 localhost.localdomain\n127.0.1.1 pc.lan pc\n255.255.255.255 broadcasthost\nfe80::1%lo0 localhost\nff02::2 ip6-allrouters\n0.0.0.0 0.0.0.0\n127.0.0.1 LOCALHOST a.com\n', DOMAINS, ['a.com']],
+  ['any address', ':: a.com\n0 b.com\n  10.0.0.1\t\tc.com#x\n::ffff:1.2.3.4 d.com\n', DOMAINS, ['a.com', 'b.com', 'c.com', 'd.com']],
+  ['odd but real names', '_dmarc.a.com\nb.com.\nxn--p1ai.xn--p1ai\nmünchen.de\n0.0.0.0 1.2.3.4.in-addr.arpa\n||zip^\n', DOMAINS, ['_dmarc.a.com', 'b.com', 'xn--p1ai.xn--p1ai', 'münchen.de', '1.2.3.4.in-addr.arpa', 'zip']],
+  ['options that block all', '||a.com^$important\n||b.com^|\n||c.com^$all\n||d.com^$doc,important\n', DOMAINS, ['a.com', 'b.com', 'c.com', 'd.com']],
+  ['comments of all sorts', latin1('## Ads\n! x\n; y\n// z\n# caf\xe9\na.com ! note\n'), DOMAINS, ['a.com']],
+  ['a no-break space from a web page', '0.0.0.0\u00a0a.com\u00a0\n', DOMAINS, ['a.com']],
+  ['domains under a header', 'domain\na.com\n', `${DOMAINS} --header`, ['a.com']],
+  ['escaped names', `\\${A}  a\\nb\n\\MD5 (c\\\\d) = ${B}\n`, SUMS, MD5],
+  ['BSD and openssl', `MD5 (a (1).txt) = ${A}\nMD5(stdin)= ${B}\n`, SUMS, MD5],
+  ['bare and prefixed digests', `${A}\nmd5:${B}\n`, SUMS, MD5],
+  ['names in a code page', latin1(`# caf\xe9\n${A}  caf\xe9\n`), SUMS, [A]],
+  ['a signed file', `-----BEGIN PGP SIGNED MESSAGE-----\nHash: SHA256\n\n# a: 1 bytes\nMD5 (a) = ${A}\n-----BEGIN PGP SIGNATURE-----\n\n${B}\n=abcd\n-----END PGP SIGNATURE-----\n`, SUMS, [A]],
+  ['counts from a spreadsheet', `"${A}",3\n,\n${B};4\n`, SUMS, MD5],
+  ['escapes', String.raw`["a\"\\\/\tb", "\ud83d\ude00", -0, 123456789012345678901234567890]`, 'in.json', ['a"\\/\tb', '😀', '-0', '123456789012345678901234567890']],
+  ['an array of records', '[{"a":{"k":1},"k":"x"},\n{"k":2,"b":[{"k":3}]}]', 'in.json --column k', ['x', '2']],
+  ['records in a pipe', ' [ {"k":"x"} ]', '--column k', ['x']],
+  ['records over several lines', '{\n "k": "x"\n}{"k":"y"}', `${JSON_} --column k`, ['x', 'y']],
+  ['fields in another case', '{"K":"a"}\n{"K":"no","k":"b"}\n{"k":"c","K":"no"}\n{"\\u006b":"d"}', 'in.NDJSON.gz --column k', ['a', 'b', 'c', 'd']],
+  ['rows as arrays', '[1,"a"]\n[2,"b"]\n', 'in.jsonl --column 2 --values 1', ['a=1', 'b=2']],
+  ['an array of rows', '[[1,"a"],[2,"b"]]', 'in.json --column 2', ['a', 'b']],
+  ['values', '{"k":"a","v":18446744073709551615}\n{"v":"\\u00e9","k":"b"}', 'in.jsonl --column k --values v', ['a=18446744073709551615', 'b=é']],
+  ['JSON, trimmed', '[" a\\n"]', 'in.json --trim', ['a']],
+  ['lines, whatever the name', '["a",\n"b"]\n', 'in.json --format lines', ['["a",', '"b"]']],
+  ['lines, whatever the content', '<html>\na,b\n', 'in.csv --format lines', ['<html>', 'a,b']],
+  ['CSV, whatever the name', '"a,b"\nc\n', 'in.json --format csv', ['a,b', 'c']],
+  ['a longer comment mark', '// a\n/b\nc // d\n', '--comment //', ['/b', 'c // d']],
+  ['comments above a header', '#"a\nk,n\n"x\n#y",1\n#z,2\n', '--comment # --column k', ['x\n#y']],
+  ['indented comments', 'a\n  # b\n', '--comment # --trim', ['a']],
+  ['blanks and names', 'PID   CMD\n  1 \t"a b"  \n 22   c\n', '--delimiter space --column cmd --values pid', ['a b=1', 'c=22']],
+  ['a spelling dictionary', '3\nhello\ntry/B\nwork/AB\tpo:verb\n', '--delimiter / --column 1 --header', ['hello', 'try', 'work']],
+  ['a first key that looks like a name', 'email\na@b.c\n', 'in.csv --no-header', ['email', 'a@b.c']],
+])('reads %s', async (_, content, args, keys) => {
+  expect(await outcomeOf(content, args)).toEqual({ keys, warnings: [] });
+});
+
+const PAGE = '\n<!DOCTYPE html>\n<html lang="en">\n<body>Sign in</body>\n';
+
+// prettier-ignore
+test.each([
+  ['rules that are no domain', '||a.com^\n||b.com^$third-party\n||c.com/ad^\n@@||d.com^\n##.ad\ne.com#@#.ad\n/ads/\n*.f.com\n1.2.3.4\nhttp://g.com/\n||h.com^$badfilter\n', DOMAINS, /skipped 10 lines .*third-party' on line 2/, ['a.com']],
+  ['a title above domains', 'Blocked in May\na.com\n', DOMAINS, /skipped 1 line/, ['a.com']],
+  ['records without a key', '{"x":1}\n{"k":"a"}\n{"k":null}', 'in.jsonl --column k', /line 1: records whose key is missing/, ['a']],
+  ['a number with a point', '[17.0]', 'in.json', /'17.0' is not in plain digits/, ['17.0']],
+  ['arrays that may be rows', '["a",1]\n["b",2]', 'in.json', /line 2: .*--column N/, ['a', '1', 'b', '2']],
+  ['digests of two lengths', `${A}  a\n${B.slice(0, 20)}`, SUMS, /line 2: .*20 digits, and the first has 32/],
+  ['hex of two lengths', 'k\nabcd\nab\n', '--hex --column k', /line 3: .*differ in length/],
+  ['a total', 'k,n\na,1\nb,2\nGrand Total,3\n,\n', '--column k', /line 4: .*total.*'Grand Total'/, ['a', 'b', 'Grand Total']],
+  ['a total beside the keys', 'n;k\nx;1\n"Summe:";1\n', '--column k', /line 3: .*total/],
+  ['a count of rows', 'k\na\n(1 row)\n', '--column k', /line 3: .*total/],
+  ['a header by its name', 'E-Mail\nann\nbob\n', 'in.csv', /line 1: 'E-Mail' looks like a header.*--header/, ['E-Mail', 'ann', 'bob']],
+  ['a header by its form', 'Kunde\na@b.c\nd@e.f\n', 'in.csv', /'Kunde' looks like a header/],
+  ['a web page', PAGE, '', /a web page.*download.*--format lines/],
+  ['a web page as a table', PAGE, 'in.csv', /a web page/],
+  ['an error message', '404: Not Found', '', /error message/],
+  ['a hosts file under a long notice', `${'# Terms\n'.repeat(200)}0.0.0.0 a.com\n`, '', /a hosts file.*--format domains/],
+  ['a hosts file named as a table', '0.0.0.0 a.com\n0.0.0.0 b.com\n', 'in.csv', /a hosts file/],
+  ['rules without a header', '||a.com^\n||b.com^\n', '', /Adblock.*--format domains/],
+  ['JSON on one line', '["a","b"]', '', /JSON.*--format json/],
+  ['a JSON object', '{\n  "a": 1\n}', 'in.json', /--format json/],
+  ['an empty array', '[]\n', '', /--format json/],
+  ['tagged checksums', `MD5 (a) = ${A}\n`, '', /--format checksums/],
+  ['a table under a title', 'Export\n\nk;n\na;1,5\nb;2\n', '', /CSV.*--column/],
+  ['bars', 'k|n\na|1\n', '', /--delimiter '\|'/],
+  ['URLs in a table', 'http://a.com/x,1,y\nhttp://b.com,2,z\n', '', /CSV/],
+  ['word counts', 'the 500\nof 300\nand 200\n', '', /--delimiter space/],
+  ['a spelling dictionary', '3\nhello\ntry/B\nwork/AB\n', '', /dictionary.*--delimiter \/ --column 1 --header/],
+  ['one without a count', 'hello\ntry/B\nwork/AB\n', '', /dictionary.*--column 1,/],
+  ['comments', '#!comment: by many\n123456\n', '', /--comment '#'/],
+  ['comments in a table', '# As of May\na,1\nb,2\n', '--column 1', /--comment '#'/],
+])('warns once of %s', async (_, content, args, pattern, keys = expect.anything()) => {
+  expect(await outcomeOf(content, args)).toEqual({ keys, warnings: [expect.stringMatching(pattern)] });
+});
+
+// prettier-ignore
+test.each([
+  ['hashtags', ['#tag', '#other', 'word']],
+  ['colours', ['#000000', '#ffffff']],
+  ['passwords', ['123456', 'password', '!@#$%', 'a,b', 'qwerty', 'x/Y', '[1]']],
+  ['phrases', ['new york', 'los angeles', 'route 66']],
+  ['numbered keys', ['key 1', 'key 2', 'key 3']],
+  ['names', ['Doe, Jane', "O'Neil, Pat", 'Müller, Jörg']],
+  ['URLs', ['https://a.com/@1,2,3z', 'https://a.com/@4,5,6z', 'https://b.org/?q=a,b,c#d']],
+  ['URLs with parameters', ['http://a.com/x;id=1', 'http://a.com/y;id=2']],
+  ['domains', ['a.com', 'b.org']],
+  ['addresses', ['10.0.0.0/8', '192.0.2.1', '2001:db8::/32']],
+  ['bracketed addresses', ['[2001:db8::1]', '[::1]']],
+  ['GUIDs', ['{0cc175b9-c0f1-b6a8-31c3-99e269772661}']],
+  ['paths', ['text/html', 'image/png', 'Europe/Paris', 'EUR/USD']],
+  ['digests', MD5],
+  ['phone numbers', ['555 0100', '556 0101']],
+  ['citations', ['[1] A title', '[2] Another one here']],
+])('takes %s as a list, in silence', async (_, keys) => {
+  expect(await outcomeOf(list(keys), '')).toEqual({ keys, warnings: [] });
+});
+
+const LONG = 'x'.repeat(17 * 2 ** 20);
+
+// prettier-ignore
+test.each([
+  ['a name in a code page', latin1('a.com\ncaf\xe9.fr\n'), DOMAINS, /line 2: .*--encoding/],
+  ['a line that is no checksum', `${A}  a\nsum: b: No such file\n`, SUMS, /line 2: .*not a hexadecimal digest/],
+  ['decimal checksums', '12345678 12 a\n', SUMS, /line 1: .*not a hexadecimal digest/],
+  ['base64 checksums', 'MD5 (a) = DMF1ucDxtqgxw5niaXcmYQ==\n', SUMS, /not a hexadecimal digest/],
+  ['part of a digest', `${A.slice(1)}:3\n`, SUMS, /odd number/],
+  ['checksums as hex', `${A}  a\n`, '--hex', /--format checksums/],
+  ['cut JSON', '["a",\n"b"', 'in.json', /line 2: the JSON is cut short/],
+  ['a last comma', '["a",\n]', 'in.json', /line 2: .*expected a value, not '\]'/],
+  ['single quotes', "['a']", 'in.json', /not valid JSON.*--format lines/],
+  ['a page as JSON', PAGE, JSON_, /line 2: .*not '<'/],
+  ['JSON in a code page', latin1('["a",\n"caf\xe9"]'), 'in.json', /line 2: .*--encoding/],
+  ['records without --column', '[{"id":1,"k":2}]', 'in.json', /--column NAME; the fields are 'id', 'k'/],
+  ['an unknown field', '{"id":1}\n{"id":2}', 'in.jsonl --column k', /no record has the field 'k'.*'id'/],
+  ['a nested key', '{"k":["a"]}', 'in.json --column k', /not a string or a number.*outermost/],
+  ['a missing value', '{"k":"a"}', 'in.jsonl --column k --values v', /no field 'v'/],
+  ['deep arrays', '['.repeat(1e6), `${JSON_} --column 1`, /nested more than 256 deep/],
+  ['deep objects', '{"k":'.repeat(1e5), 'in.jsonl --column k', /nested more than 256 deep/],
+  ['a long string', `["a",\n"${LONG}"]`, 'in.json', /line 2: .*16 MiB/],
+  ['a long number', `[${'1'.repeat(17 * 2 ** 20)}]`, 'in.json', /16 MiB/],
+  ['a long line of domains', LONG, DOMAINS, /16 MiB/],
+  ['comments in a table', '#\n1,a\n2,b\n', '--column 2', /line 1: .*--comment '#'/],
+  ['a flag that would be ignored', '', `${DOMAINS} --column 2`, /--column cannot be used with --format domains/],
+  ['a name without a header', '', '--column k --no-header', /needs a header/],
+  ['a warning, if strict', 'a \n', '--strict', /--trim.*--strict/],
+])('refuses %s', async (_, content, args, pattern) => {
+  expect(await outcomeOf(content, args)).toEqual({ error: expect.stringMatching(pattern) });
+});
+
+test('an array may be longer than a line may', async () => {
+  const keys = Array.from({ length: 300 }, (_, i) => String(i).padEnd(2 ** 16, 'x'));
+  const found = await outcome('in.json', JSON.stringify(keys), '');
+  expect(found.keys.join() === keys.join()).toBe(true);
+});
