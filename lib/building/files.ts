@@ -21,11 +21,17 @@ export interface FileRequest {
   sides: readonly (readonly Source[])[];
   reading: InputOptions;
   /** The build's own, unchecked. */
-  options: object;
+  options: { formatVersion?: unknown };
   warn: (message: string) => void;
 }
 
-function checkValues({ kind, reading: { values } }: FileRequest): void {
+function checkRequest({ kind, reading, options }: FileRequest): void {
+  const { format, ignoreCase, values } = reading;
+  if (format === 'domains' && ignoreCase === undefined && options.formatVersion === 1) {
+    const message =
+      '--format domains ignores case, which format version 1 cannot record; --no-ignore-case stores the names as written';
+    throw wrongFlags(message);
+  }
   const storesValues = kind.endsWith('retrieval');
   if (storesValues === (values !== undefined)) return;
   const message = storesValues
@@ -95,7 +101,7 @@ export async function buildFromFiles(request: FileRequest): Promise<Handle> {
   const { kind, sides, reading, warn } = request;
   const sources = sides.flat();
   try {
-    checkValues(request);
+    checkRequest(request);
     const ignoreCase = ignoresCase(reading) || undefined;
     let settings = asyncBuildSettings(kind, { ...request.options, ignoreCase });
     if (ignoreCase && (reading.hex || reading.format === 'checksums')) {

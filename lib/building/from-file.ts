@@ -96,8 +96,19 @@ export async function fromFile(
   try {
     const sides = sourcesFor(inputs, streams);
     const [{ onWarning = emitWarning, ...reading }, options] = split(given);
-    const warn = (message: string): void => onWarning(inTermsOfOptions(message));
-    return await buildFromFiles({ kind, sides, reading, options, warn });
+    // An async callback that rejects must fail the build, not the process.
+    const heard: Promise<unknown>[] = [];
+    const warn = (message: string): void => {
+      const result = Promise.resolve(onWarning(inTermsOfOptions(message)));
+      result.catch(() => undefined);
+      heard.push(result);
+    };
+    const image = await buildFromFiles({ kind, sides, reading, options, warn });
+    await Promise.all(heard).catch((error: unknown) => {
+      image.close();
+      throw error;
+    });
+    return image;
   } catch (error) {
     for (const stream of streams) stream.abandon();
     if (error instanceof UserError) {

@@ -85,7 +85,7 @@ test.each([
   ['URLs in a table', 'http://a.com/x,1,y\nhttp://b.com,2,z\n', '', /CSV/],
   ['word counts', 'the 500\nof 300\nand 200\n', '', /--delimiter space/],
   ['a spelling dictionary', '3\nhello\ntry/B\nwork/AB\n', '', /dictionary.*--delimiter \/ --column 1 --header/],
-  ['one without a count', 'hello\ntry/B\nwork/AB\n', '', /dictionary.*--column 1,/],
+  ['one without a count', 'hello\ntry/B\nwork/AB\n', '', /dictionary.*--column 1 reads/],
   ['comments', '#!comment: by many\n123456\n', '', /--comment '#'/],
   ['comments in a table', '# As of May\na,1\nb,2\n', '--column 1', /--comment '#'/],
 ])('warns once of %s', async (_, content, args, pattern, keys = expect.anything()) => {

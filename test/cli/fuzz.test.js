@@ -74,7 +74,7 @@ test('a blocklist gives its names, in whatever form each is written', () => {
     .map((labels) => labels.join('.'));
   const form = fc.constantFrom(
     '%',
-    '%.',
+    '0 %.',
     '0.0.0.0 %',
     '127.0.0.1\t%',
     ' ::  %',

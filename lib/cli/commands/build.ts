@@ -30,11 +30,6 @@ function kindOf({ kind, values, nonMembers, minimal }: Flags): Kind {
 function libraryOptions(flags: Flags): Options {
   const { bits, variant, width, thresholds, coefficients, layout, bucketSize, epsilon } = flags;
   const { fpr, minimal, formatVersion, seed, threads, memoryLimit } = flags;
-  if (formatVersion === 1 && flags.format === 'domains' && flags.ignoreCase === undefined) {
-    const message =
-      '--format domains ignores case, which --format-version 1 cannot record; add --no-ignore-case to store the names as written';
-    throw new UserError(message);
-  }
   return {
     ...{ bits, variant, width, thresholds, coefficients, layout, bucketSize, epsilon },
     ...{ falsePositiveRate: fpr, minimal, formatVersion, seed, threads, memoryLimit },

@@ -78,9 +78,9 @@ export class Records implements Visitor {
     this.#value = values === undefined ? undefined : new Field(values);
   }
 
-  /** `room` starts with the block's text, and is at least three times as long. */
-  begin(block: Block, room: Buffer): void {
-    [this.#block, this.#keyText, this.#keyTextEnd] = [block, room, block.text.length];
+  /** `room` starts with the block's text, and has twice as much free from `used` on. */
+  begin(block: Block, room: Buffer, used: number): void {
+    [this.#block, this.#keyText, this.#keyTextEnd] = [block, room, used];
   }
 
   take(block: Block): KeyBatch {

@@ -55,7 +55,7 @@ class JsonStream {
     // An LF may yet follow a CR at the very end.
     const size = this.#size - Number(!isAll && this.#room[this.#size - 1] === CR);
     const whole = new Block(this.#room.subarray(0, size), this.#line);
-    this.#records.begin(whole, this.#room);
+    this.#records.begin(whole, this.#room, this.#size);
     const end = this.#readRecords(whole, isAll);
     const block = new Block(whole.text.subarray(0, end), this.#line);
     if (!context.rules.binary) assertText(block, context);

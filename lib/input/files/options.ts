@@ -39,7 +39,7 @@ export interface InputOptions {
 
 export interface FileOptions extends InputOptions {
   /** Hears of whatever may be a misreading. Default: `process.emitWarning`. */
-  onWarning?: ((message: string) => void) | undefined;
+  onWarning?: ((message: string) => unknown) | undefined;
 }
 
 type OneInput =

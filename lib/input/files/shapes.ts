@@ -35,8 +35,11 @@ const failedDownload: Test = (_, lines) => {
 const JSON_START =
   /^[\s[]*\{\s*(?:"|\}\s*\]?\s*$)|^\s*\[[\s[]*(?:"|\]\s*$|(?:null|-?\d[\d.e+-]*)\s*(?:,|\]\s*(?:$|[,[\]])))/;
 
-const json: Test = (_, lines) =>
-  JSON_START.test(lines.join('\n')) ? byFlag('JSON', '--format json') : undefined;
+const json: Test = (_, lines) => {
+  const text = lines.join('\n');
+  if (!JSON_START.test(text)) return undefined;
+  return byFlag('JSON', /^[\s[]*\{/.test(text) ? '--format json with --column' : '--format json');
+};
 
 const RULE = /^(?:@@)?\|\|[^\s|]+[\^/$]|^[\w.,~-]*\.[a-z]+#[@?$]?#\S/i;
 const HOSTS =
@@ -68,7 +71,8 @@ const checksums: Test = (rows) => {
 const dictionary: Test = ([first = '', ...rest]) => {
   const hasCount = /^\d+\s*$/.test(first);
   const word = hasCount ? /^[^/:]*\p{L}[^/:]*\/[^/\s]+(?:\s|$)/u : /^[\p{Ll}']+\/[A-Z]{1,12}$/u;
-  if (share(rest, word) < (hasCount ? 0.1 : 0.4)) return undefined;
+  const flagged = rest.filter((row) => word.test(row)).length;
+  if (flagged < Math.max(2, rest.length * (hasCount ? 0.1 : 0.4))) return undefined;
   const flags = `--delimiter / --column 1${hasCount ? ' --header' : ''}`;
   return byFlag('a spelling dictionary with /FLAGS', flags);
 };
