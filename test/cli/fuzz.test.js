@@ -104,7 +104,20 @@ const DIGITS = '0123456789abcdef';
 test.each([
   [
     'domains',
-    [...WORDS, 'a.com', 'a.com', '0.0.0.0 ', '||', '^', '-', '_', 'localhost', '$all', '!'],
+    [
+      ...WORDS,
+      'a.com',
+      'a.com',
+      '0.0.0.0 ',
+      '||',
+      '^',
+      '-',
+      '_',
+      'localhost4',
+      '.localdomain',
+      '$all',
+      '!',
+    ],
   ],
   ['checksums', [...WORDS, DIGITS, DIGITS, `\n${DIGITS} `, ':', '\\', 'MD5 (', ') = ']],
 ])('the quick way through %s agrees with the careful one', (format, pieces) =>

@@ -42,7 +42,8 @@ class Checksums {
       let end = row;
       while (end < length && IS_HEX[text[end]] === 1) end++;
       for (rowEnd = end; rowEnd < length && text[rowEnd] !== LF && text[rowEnd] !== CR;) rowEnd++;
-      if (end - row >= SURE_DIGITS && ENDS_DIGEST[text[end]] === 1 && this.#armor === undefined) {
+      const isDigest = end - row >= SURE_DIGITS && (end - row) % 2 === 0;
+      if (isDigest && ENDS_DIGEST[text[end]] === 1 && this.#armor === undefined) {
         this.#found.add(row, rowEnd, row, end);
       } else if (rowEnd > row) {
         this.#readLine(block, row);
@@ -60,8 +61,12 @@ class Checksums {
     const line = block.text.toString('latin1', row, rowEnd);
     if (this.#isArmor(line) || COMMENT.test(line)) return;
     const digest = (FORMS[0].exec(line) ?? FORMS[1].exec(line))?.indices?.[1];
-    if (digest && !DECIMAL.test(line))
-      return this.#found.add(row, rowEnd, row + digest[0], row + digest[1]);
+    if (digest && !DECIMAL.test(line)) {
+      const [start, end] = digest;
+      if ((end - start) % 2 !== 0)
+        throw this.context.notHex(line.slice(start, end), block.lineAt(row));
+      return this.#found.add(row, rowEnd, row + start, row + end);
+    }
     const number = block.lineAt(row);
     const hint =
       number === 1 ? '--header skips a first line' : '--comment skips lines by their start';

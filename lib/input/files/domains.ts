@@ -1,24 +1,13 @@
 // Blocklists: plain domains, hosts(5) lines and Adblock's rules for whole domains, in any mix.
-// A loop over bytes takes the usual lines, and patterns decide the rest.
 import { isUtf8 } from 'node:buffer';
 import { counted } from '../../core/numbers';
 import { show } from '../../core/show';
 import type { KeyBatch } from './batch';
 import { NOT_UTF8, type Block } from './blocks';
 import type { Context } from './context';
+import { MAX_NAME, UsualLines } from './domain-lines';
 import { FoundKeys } from './found';
 import { lineEnd } from './lines';
-
-const [TAB, LF, CR, SPACE, HASH, DOT, CARET, BAR] = Buffer.from('\t\n\r #.^|');
-const MAX_NAME = 253;
-
-const [LETTER, DIGIT, JOINER, PERIOD] = [1, 2, 4, 8];
-const CLASSES = Uint8Array.from({ length: 256 }, (_, byte) => {
-  const index = [/[a-z]/i, /\d/, /[-_]/, /\./].findIndex((each) =>
-    each.test(String.fromCharCode(byte)),
-  );
-  return index < 0 ? 0 : 1 << index;
-});
 
 const COMMENT = /^(?:[#!;]|\/\/)/;
 const ADBLOCK_HEADER = /^\[(?:adblock|adguard|ublock)[^\]]*\]$/i;
@@ -34,13 +23,11 @@ const ADDRESS =
 const OWN_ADDRESS = '127.0.1.1';
 const OWN_NAME =
   /^(?:localhost[46]?(?:\.localdomain[46]?)?|local|broadcasthost|0\.0\.0\.0|ip(?:v?6)-(?:localhost|loopback|localnet|mcastprefix|allnodes|allrouters|allhosts))\.?$/i;
-const NAME = /^(?!-)(?:[\p{L}\p{M}\p{N}\p{So}_-]+\.)*(?!\d+$)[\p{L}\p{M}\p{N}_-]+(?<![-_])$/u;
+const NAME = /^(?!-)(?:[\p{L}\p{M}\p{N}\p{So}_-]+\.+)*(?!\d+$)[\p{L}\p{M}\p{N}_-]+(?<![-_])$/u;
 
 class Domains {
   readonly #found = new FoundKeys();
-  /** The address of the last hosts line, and the blanks after it. The next likely starts so too. */
-  #prefix = Buffer.from('0.0.0.0 ');
-  #isAdblock = false;
+  readonly #usual = new UsualLines(this.#found);
   #skipped = 0;
   #firstSkipped = '';
 
@@ -48,7 +35,8 @@ class Domains {
 
   read(block: Block): KeyBatch {
     const { text } = block;
-    for (let at = 0; (at = this.#readUsualLines(text, at)) < text.length;) {
+    const words = new DataView(text.buffer, text.byteOffset, text.length);
+    for (let at = 0; (at = this.#usual.read(text, words, at)) < text.length;) {
       const end = lineEnd(text, at);
       if (!this.#readLine(block, at, end) && this.#skipped++ === 0) {
         this.#firstSkipped = `${show(text.toString('utf8', at, end))} on line ${block.lineAt(at)}`;
@@ -63,46 +51,6 @@ class Domains {
     const lines = counted(this.#skipped, 'line');
     const message = `skipped ${lines} with something other than a whole domain, such as ${this.#firstSkipped}`;
     this.context.warn(`rules of ${this.context.name}`, message);
-  }
-
-  /** Takes lines of one ordinary name each, and returns the start of the first that is not. */
-  #readUsualLines(text: Buffer, row: number): number {
-    const [found, prefix, { length }] = [this.#found, this.#prefix, text];
-    while (row < length) {
-      if (text[row] === LF || text[row] === CR) {
-        row++;
-        continue;
-      }
-      const isRule = text[row] === BAR && text[row + 1] === BAR;
-      let matched = 0;
-      while (matched < prefix.length && text[row + matched] === prefix[matched]) matched++;
-      const start = row + (isRule ? 2 : matched === prefix.length ? matched : 0);
-
-      let [end, last, seen, repeated] = [start, 0, 0, 0];
-      for (let next; end < length && (next = CLASSES[text[end]]) !== 0; end++) {
-        repeated |= last & next;
-        seen |= last = next;
-      }
-      const isName =
-        last === LETTER && (seen & ~repeated & PERIOD) !== 0 && end - start <= MAX_NAME;
-      if (!isName || CLASSES[text[start]] > DIGIT) break;
-      // It may be localhost.localdomain.
-      if ((text[start] | 32) === 0x6c && (text[start + 1] | 32) === 0x6f && text[start + 9] === DOT)
-        break;
-
-      let rowEnd = end;
-      if (isRule && text[rowEnd++] !== CARET) break;
-      if (text[rowEnd] !== LF) {
-        const bare = rowEnd;
-        while (text[rowEnd] === SPACE || text[rowEnd] === TAB) rowEnd++;
-        if (rowEnd > bare && text[rowEnd] === HASH) rowEnd = lineEnd(text, rowEnd);
-        if (text[rowEnd] !== LF && text[rowEnd] !== CR) break;
-      }
-      if (isRule) this.#isAdblock = true;
-      found.add(row, rowEnd, start, end);
-      row = rowEnd + 1;
-    }
-    return row;
   }
 
   /** False if anything on the line was neither a domain nor a comment. */
@@ -121,16 +69,16 @@ class Domains {
       const bytes = block.text.subarray(start, start + name.length - Number(name.endsWith('.')));
       if (bytes.length > MAX_NAME) return false;
       if (!isUtf8(bytes)) throw this.context.error(NOT_UTF8, block.lineAt(row));
-      if (!NAME.test(bytes.toString()) || (needsDot && !bytes.includes(DOT))) return false;
+      if (!NAME.test(bytes.toString()) || (needsDot && !bytes.includes('.'))) return false;
       this.#found.add(row, rowEnd, start, start + bytes.length);
       return true;
     };
 
     // Outside an Adblock list, `##Heading` is a comment.
-    if (COMMENT.test(line)) return !(this.#isAdblock && GENERIC_COSMETIC.test(line));
-    if (ADBLOCK_HEADER.test(line)) return (this.#isAdblock = true);
+    if (COMMENT.test(line)) return !(this.#usual.isAdblock && GENERIC_COSMETIC.test(line));
+    if (ADBLOCK_HEADER.test(line)) return (this.#usual.isAdblock = true);
     if (line.startsWith('||')) {
-      this.#isAdblock = true;
+      this.#usual.isAdblock = true;
       const name = WHOLE_DOMAIN.exec(line)?.[1];
       return name !== undefined && take(name, 2);
     }
@@ -145,12 +93,12 @@ class Domains {
     if (!second)
       return (
         first[0] !== '0.0.0.0' &&
-        !(this.#isAdblock && /^_|\.$/.test(first[0])) &&
+        !(this.#usual.isAdblock && /^_|\.$/.test(first[0])) &&
         take(first[0], 0, true)
       );
     if (!ADDRESS.test(first[0])) return false;
     if (first[0] === OWN_ADDRESS) return true;
-    this.#prefix = Buffer.from(whole.slice(0, indent + second.index), 'latin1');
+    this.#usual.expectPrefix(Buffer.from(whole.slice(0, indent + second.index), 'latin1'));
     const names = [second, ...words];
     // As in `127.0.0.1 localhost laptop`.
     const isOwnLine = names.some(([name]) => /^localhost$/i.test(name));

@@ -22,6 +22,8 @@ function batchOf(
   return batch;
 }
 
+const SPAN_SIZE = SPAN.size;
+
 /** Collects the spans of one batch after another. */
 export class FoundKeys {
   count = 0;
@@ -36,12 +38,8 @@ export class FoundKeys {
     valueStart = 0,
     valueEnd = 0,
   ): void {
-    const at = SPAN.size * this.count++;
-    if (at === this.#spans.length) {
-      const larger = new Uint32Array(2 * at);
-      larger.set(this.#spans);
-      this.#spans = larger;
-    }
+    const at = SPAN_SIZE * this.count++;
+    if (at === this.#spans.length) this.#grow();
     // In the order of SPAN.
     const spans = this.#spans;
     spans[at] = rowStart;
@@ -50,6 +48,12 @@ export class FoundKeys {
     spans[at + 3] = keyEnd;
     spans[at + 4] = valueStart;
     spans[at + 5] = valueEnd;
+  }
+
+  #grow(): void {
+    const larger = new Uint32Array(2 * this.#spans.length);
+    larger.set(this.#spans);
+    this.#spans = larger;
   }
 
   take(block: Block, context: Context, keyText = block.text): KeyBatch {
