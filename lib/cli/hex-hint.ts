@@ -43,7 +43,7 @@ export class HexHint {
       logChance += Math.log(((this.#tried - i) / (i + 1)) * this.rate);
     if (this.#passed === 0 || (this.#passed < this.#tried && logChance > Math.log(DOUBT))) return;
     tell(
-      `${show(this.#example)} is missing as text, but present as hexadecimal bytes; if the file was built with --hex or --format checksums, query it with --hex too`,
+      `${show(this.#example)} is missing as text, but present as hexadecimal bytes; if the file was built with --hex or --format checksums, pass --hex here too`,
     );
   }
 }

@@ -2,9 +2,12 @@
 import { createRequire } from 'node:module';
 import { Command, Option } from 'commander';
 import { addInputFlags, addValuesFlag, each } from '../terminal/input-flags';
+import type { Edits } from './commands/patch';
 import { addBuildFlags } from './flags';
 
 const load = createRequire(__filename);
+
+const PATCH_FLAG = '--patch <file>';
 
 type Action = (...parameters: unknown[]) => Promise<void>;
 
@@ -47,6 +50,7 @@ function addQuery(program: Command): void {
     .option('-i, --input <file>', 'read the keys from a file, as build does; may be repeated', each)
     .addOption(new Option('--matching', 'print only the lines that match').conflicts('missing'))
     .option('--missing', 'print only the lines that do not match')
+    .option(PATCH_FLAG, 'answer with the changes of this patch')
     .action(run('query'));
   addInputFlags(command).addHelpText(
     'after',
@@ -75,6 +79,7 @@ function addVerify(program: Command): void {
     .argument('<file>', 'a saved structure of any kind')
     .argument('[input...]', 'the keys that it must hold, read as by build')
     .option('--non-members <file>', 'the keys that an exact set must refuse; may be repeated', each)
+    .option(PATCH_FLAG, 'check this patch too, and the keys with its changes')
     .action(run('verify'));
   addValuesFlag(
     addInputFlags(command),
@@ -84,6 +89,28 @@ function addVerify(program: Command): void {
     examples(
       'burr verify domains.burr domains.txt',
       'burr verify plans.burr users.csv --column email --values plan',
+    ),
+  );
+}
+
+function addPatch(program: Command): void {
+  const edits: Edits = [];
+  const command = program
+    .command('patch')
+    .description('write the changes to a filter or an exact set, which itself stays as it is')
+    .argument('<base>', 'a saved filter or exact set')
+    .requiredOption('-o, --output <file>', 'the patch to write; an old one is replaced at the end')
+    .option('--add <file>', 'keys to add, read as by build; may be repeated')
+    .option('--remove <file>', 'keys to remove; of two changes to a key, the later wins')
+    .option(PATCH_FLAG, 'start from the changes of this patch, which may also be the output')
+    .on('option:add', (path: string) => edits.push({ path, adds: true }))
+    .on('option:remove', (path: string) => edits.push({ path, adds: false }))
+    .action((base: string, flags: object) => run('patch')(base, { ...flags, edits }));
+  addInputFlags(command).addHelpText(
+    'after',
+    examples(
+      'burr patch domains.burr --add new.txt --remove gone.txt -o domains.patch',
+      'burr query domains.burr --patch domains.patch example.com',
     ),
   );
 }
@@ -104,6 +131,6 @@ export function createProgram(extras: ((program: Command) => void)[]): Command {
         'burr build --help',
       ) + '\n\nExit status: 0 success, 1 no match or verification failed, 2 error.',
     );
-  for (const add of [addBuild, addQuery, addInfo, addVerify, ...extras]) add(program);
+  for (const add of [addBuild, addQuery, addInfo, addVerify, addPatch, ...extras]) add(program);
   return program;
 }

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { aboutFile, UserError } from '../core/user-error';
 import type { InputOptions, KeyBatch } from '../input/files/reader';
 import { openAny, type AnyStructure } from '../structures/any';
@@ -5,6 +6,7 @@ import { CompressedRetrieval } from '../structures/compressed-retrieval';
 import type { ExactSet } from '../structures/exact-set';
 import type { Filter } from '../structures/filter';
 import { Membership } from '../structures/membership';
+import { PatchedFilter } from '../structures/patched-filter';
 import { HexHint } from './hex-hint';
 
 /** Opens a saved structure and checks its checksum. */
@@ -18,6 +20,27 @@ export function openFile(path: string): AnyStructure {
 
 export function isSet(structure: AnyStructure): structure is Filter | ExactSet {
   return structure instanceof Membership;
+}
+
+/** The set at `path`, with the changes of a patch file or none. */
+export function openPatch(
+  base: AnyStructure,
+  path: string,
+  patch: string | undefined,
+): PatchedFilter {
+  if (!isSet(base)) {
+    throw new UserError(
+      `only a filter or an exact set can have a patch; ${path} is a ${base.info.kind}`,
+    );
+  }
+  if (patch === undefined) return new PatchedFilter(base);
+  try {
+    return new PatchedFilter(base, readFileSync(patch));
+  } catch (error) {
+    const { code, errno, message } = error as NodeJS.ErrnoException;
+    if (errno !== undefined) throw aboutFile('read', patch, error);
+    throw new UserError(`${patch}: ${message}`, { code });
+  }
 }
 
 /** Keys must be hashed as the structure's were, whatever their format implies. */
@@ -43,10 +66,10 @@ export function hexHintFor(structure: AnyStructure): HexHint | undefined {
 
 /** A set gives 1 or 0. An empty compressed retrieval has no value to give. */
 export function answersOf(
-  structure: AnyStructure,
+  structure: AnyStructure | PatchedFilter,
   { hashes, count }: KeyBatch,
 ): ArrayLike<string | number | bigint | undefined> {
-  if (isSet(structure)) return structure.hasHashes(hashes);
+  if (structure instanceof PatchedFilter || isSet(structure)) return structure.hasHashes(hashes);
   if (structure instanceof CompressedRetrieval) return structure.getHashes(hashes);
   return structure.getHashes(hashes, new BigUint64Array(count));
 }

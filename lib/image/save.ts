@@ -40,9 +40,13 @@ async function syncDirectoryAsync(path: string): Promise<void> {
 }
 
 export function saveImage(image: Handle, byteLength: number, path: string): void {
+  saveBytes(pieces(image, byteLength), path);
+}
+
+export function saveBytes(all: Iterable<Uint8Array>, path: string): void {
   const file = new Replacement(path);
   try {
-    for (const piece of pieces(image, byteLength)) fs.writeFileSync(file.descriptor, piece);
+    for (const piece of all) fs.writeFileSync(file.descriptor, piece);
     if (!IS_CONFINED) fs.fsyncSync(file.descriptor);
     const { from, to } = file.finish();
     try {

@@ -71,7 +71,7 @@ describe('query', () => {
   ])('refuses %s', (args, pattern) => expectRefusal(`query ${args}`, pattern));
 
   test('points out a forgotten --hex', () => {
-    const stderr = expect.stringMatching(/query it with --hex/);
+    const stderr = expect.stringMatching(/pass --hex here too/);
     expect(burr(`query filter ${DIGEST}`)).toMatchObject({ status: 1, stderr });
   });
 
@@ -173,10 +173,13 @@ describe('verify', () => {
 });
 
 describe('conventions', () => {
-  test.each(['', 'build', 'query', 'info', 'verify', 'bench'])('%s --help has examples', (name) => {
-    const stdout = expect.stringContaining(`Examples:\n  burr ${name}`);
-    expect(burr(`${name} --help`)).toEqual({ status: 0, stdout, stderr: '' });
-  });
+  test.each(['', 'build', 'query', 'info', 'verify', 'patch', 'bench'])(
+    '%s --help has examples',
+    (name) => {
+      const stdout = expect.stringContaining(`Examples:\n  burr ${name}`);
+      expect(burr(`${name} --help`)).toEqual({ status: 0, stdout, stderr: '' });
+    },
+  );
 
   test('--version', () => {
     const { version } = require('../../package.json');

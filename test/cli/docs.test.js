@@ -22,7 +22,10 @@ test('each example prints what the page says', () => {
   }
 });
 
-test.each(['build', 'query', 'info', 'verify'])('the page has every flag of %s', (name) => {
-  const flags = burr(`${name} --help`).stdout.match(/--[a-z-]+/g);
-  expect(flags.filter((flag) => !PAGE.includes(flag))).toEqual([]);
-});
+test.each(['build', 'query', 'info', 'verify', 'patch'])(
+  'the page has every flag of %s',
+  (name) => {
+    const flags = burr(`${name} --help`).stdout.match(/--[a-z-]+/g);
+    expect(flags.filter((flag) => !PAGE.includes(flag))).toEqual([]);
+  },
+);

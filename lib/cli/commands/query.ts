@@ -5,9 +5,14 @@ import { checkCombination } from '../../input/files/options';
 import { readKeys, sourcesOf, type InputOptions, type KeyBatch } from '../../input/files/reader';
 import { STATUS, tell, warn } from '../../terminal/messages';
 import { asCell, Output } from '../output';
-import { answersOf, hexHintFor, isSet, openFile, readingFor } from '../structures';
+import { answersOf, hexHintFor, isSet, openFile, openPatch, readingFor } from '../structures';
 
-type Flags = InputOptions & { input?: string[]; matching?: boolean; missing?: boolean };
+type Flags = InputOptions & {
+  input?: string[];
+  matching?: boolean;
+  missing?: boolean;
+  patch?: string;
+};
 
 const FILE_FLAGS = ['column', 'header', 'delimiter', 'comment', 'encoding', 'hashes'] as const;
 const VERDICTS = [Buffer.from('\tfalse\n'), Buffer.from('\ttrue\n')];
@@ -59,13 +64,14 @@ export async function query(path: string, keys: string[], flags: Flags): Promise
     throw new UserError(message);
   }
 
+  const answering = flags.patch === undefined ? structure : openPatch(structure, path, flags.patch);
   const reading = readingFor(structure, path, flags);
   const hint = hexHintFor(structure);
   const wanted = flags.missing ? 0 : 1;
   const output = new Output();
   let found = !answersAreVerdicts;
   for await (const batch of batchesOf(keys, reading, BigInt(seed))) {
-    const answers = answersOf(structure, batch);
+    const answers = answersOf(answering, batch);
     hint?.see(batch, answers);
     for (let i = 0; i < batch.count; i++) {
       const answer = answers[i];

@@ -12,12 +12,13 @@ import {
 } from '../../input/files/reader';
 import type { AnyStructure } from '../../structures/any';
 import { Filter } from '../../structures/filter';
+import type { PatchedFilter } from '../../structures/patched-filter';
 import { PerfectHash } from '../../structures/perfect-hash';
 import { print, STATUS, tell, warn } from '../../terminal/messages';
 import { measureRate } from '../rate';
-import { answersOf, hexHintFor, isSet, openFile, readingFor } from '../structures';
+import { answersOf, hexHintFor, isSet, openFile, openPatch, readingFor } from '../structures';
 
-type Flags = InputOptions & { nonMembers?: string[] };
+type Flags = InputOptions & { nonMembers?: string[]; patch?: string };
 
 const FAILURES_SHOWN = 10;
 
@@ -90,6 +91,7 @@ function report(results: Result[]): Promise<void> {
 
 async function checkKeys(
   structure: AnyStructure,
+  patched: PatchedFilter | undefined,
   check: Check,
   batches: AsyncIterable<KeyBatch>,
   warnings: Warnings,
@@ -97,7 +99,7 @@ async function checkKeys(
   const hint = check.name === 'keys' ? hexHintFor(structure) : undefined;
   let [total, failed] = [0, 0];
   for await (const batch of batches) {
-    const answers = answersOf(structure, batch);
+    const answers = answersOf(patched ?? structure, batch);
     hint?.see(batch, answers);
     total += batch.count;
     for (let i = 0; i < batch.count; i++) {
@@ -110,7 +112,7 @@ async function checkKeys(
   hint?.end();
   if (total === 0 && check.size === 0)
     warnings.report('the input has no keys, so none was checked');
-  if (total < check.size) {
+  if (total < check.size - (patched?.changes ?? 0)) {
     warnings.report(
       `the input has ${counted(total, 'key')}, but the file was built from ${digits(check.size)}`,
     );
@@ -130,17 +132,27 @@ function checkRate(filter: Filter): Result {
   return ['rate', plausible, `${measured} (${percent(filter.info.falsePositiveRate)} expected)`];
 }
 
-export async function verify(path: string, inputs: string[], flags: Flags): Promise<void> {
-  const sources = sourcesOf([...inputs, ...(flags.nonMembers ?? [])]);
-  let structure: AnyStructure;
+function unlessDamaged<T>(open: () => T): T | undefined {
   try {
-    structure = openFile(path);
+    return open();
   } catch (error) {
     if (!hasCode(error, 'CORRUPT')) throw error;
     tell(error.message);
-    return report([['checksum', false]]);
+    return undefined;
   }
-  const results: Result[] = [['checksum', true]];
+}
+
+export async function verify(path: string, inputs: string[], flags: Flags): Promise<void> {
+  const sources = sourcesOf([...inputs, ...(flags.nonMembers ?? [])]);
+  const structure = unlessDamaged(() => openFile(path));
+  const results: Result[] = [['checksum', structure !== undefined]];
+  if (!structure) return report(results);
+  let patched: PatchedFilter | undefined;
+  if (flags.patch !== undefined) {
+    patched = unlessDamaged(() => openPatch(structure, path, flags.patch));
+    results.push(['patch', patched !== undefined, patched && counted(patched.changes, 'change')]);
+    if (!patched) return report(results);
+  }
   const reading = readingFor(structure, path, flags);
   const checks: [Check, Source[]][] = [];
   if (inputs.length > 0) {
@@ -151,7 +163,9 @@ export async function verify(path: string, inputs: string[], flags: Flags): Prom
     checks.push([nonMemberCheck(structure, path), sources.slice(inputs.length)]);
   for (const [check, side] of checks) {
     const batches = readKeys(side, reading, BigInt(structure.info.seed), warn);
-    results.push(await checkKeys(structure, check, batches, new Warnings(warn, flags.strict)));
+    results.push(
+      await checkKeys(structure, patched, check, batches, new Warnings(warn, flags.strict)),
+    );
   }
   if (structure instanceof Filter) results.push(checkRate(structure));
   return report(results);
