@@ -6,7 +6,7 @@ const { parse } = require('csv-parse/sync');
 const iconv = require('iconv-lite');
 const { list } = require('../cli/forms');
 const { commandLine } = require('../cli/run');
-const { expectRate } = require('../support');
+const { expectRate, inChild } = require('../support');
 
 const { write, burr, expectBuilds, expectRefusal } = commandLine();
 const ENGLISH = '/usr/share/dict/american-english-insane';
@@ -42,6 +42,29 @@ test('the Polish words give the same bytes in every form', () => {
   expect(expectBuilds('- --encoding iso-8859-2', Filter.from(keys), { input })).toBe('');
   write('legacy.txt', input);
   expectRefusal('build legacy.txt -o out.burr', /line \d+: this is not valid UTF-8.*--encoding/);
+});
+
+test('memory does not grow with the input, in any format', () => {
+  const main = async ({ Filter }, _, open, row, options, megabytes) => {
+    const chunk = Buffer.from(row.repeat(2 ** 20 / row.length));
+    async function* chunks() {
+      yield open;
+      for (let i = 0; i < megabytes; i++) yield chunk;
+      if (open) yield '"last"]';
+    }
+    await Filter.fromFile(chunks(), { ...options, memoryLimit: 2 ** 23, strict: true });
+    return process.resourceUsage().maxRSS / 1024;
+  };
+  const key = `${'x'.repeat(60)}.com`;
+  for (const args of [
+    ['', `0.0.0.0 ${key}\n`, { format: 'domains' }],
+    ['', `${'ab'.repeat(20)}:1\n`, { format: 'checksums' }],
+    ['[', `"${key}",`, { format: 'json' }],
+    ['', `"1","${key}"\n# note\n`, { column: 2, comment: '#' }],
+  ]) {
+    const [small, large] = [100, 500].map((size) => inChild(main, { args: [...args, size] }));
+    expect(large - small).toBeLessThan(50);
+  }
 });
 
 describe('oui.csv', () => {

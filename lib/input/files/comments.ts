@@ -1,4 +1,5 @@
 // Empties the lines that start with the text of `--comment`. Their breaks stay, for the numbering.
+import { show } from '../../core/show';
 import { Block } from './blocks';
 import type { Context } from './context';
 import { CR, LF, lineEnd } from './lines';
@@ -43,8 +44,9 @@ export async function* withoutComments(
   blocks: AsyncIterable<Block>,
   comment: string,
   isTable: boolean,
-  { options, rules }: Context,
+  context: Context,
 ): AsyncGenerator<Block> {
+  const { options, rules } = context;
   const mark = Buffer.from(comment);
   const delimiter = givenDelimiter(options);
   const cellsSpanLines = isTable && options.quotes !== false && delimiter !== BLANKS;
@@ -58,10 +60,18 @@ export async function* withoutComments(
     for (let at = 0, end; (at = text.indexOf(mark, at)) >= 0; at = end) {
       end = lineEnd(text, at);
       while (mayIndent && (text[at - 1] === 32 || text[at - 1] === 9)) at--;
+      const isQuoted = tracked !== undefined && text[at - 1] === QUOTE;
+      if (isQuoted) at--;
       if (at > 0 && text[at - 1] !== LF && text[at - 1] !== CR) continue;
       tracked?.pass(text, passed, at);
       passed = at;
       if (quotes?.isOpen) continue;
+      if (isQuoted) {
+        // Quotes may protect a key that starts so, or a spreadsheet has put them around a comment.
+        const message = `a row that starts with ${show(comment)} inside quotes is not taken for a comment`;
+        if (context.wouldWarn('comment')) context.warn('comment', message, block.lineAt(at));
+        continue;
+      }
       pieces.push(text.subarray(kept, at));
       // A CR before it must not join the LF after it.
       if (text[end] === LF && (at === 0 || text[at - 1] === CR)) pieces.push(SPACE);

@@ -106,8 +106,15 @@ export function findLayout(
   } else if (hasHeader) {
     start = startOfKeys(first, [key, value], reading, sample, context);
   }
-  if (context.options.header === undefined && !hasHeader && widest === 1) {
-    warnOfHeader(reading.rows, sample, context);
+  // Where keys are hex or have values, a header fails as a key in any case.
+  const wouldPass = names.length === 0 && value === undefined && !context.rules.hex;
+  if (wouldPass && (hasHeader ? widest === 1 : context.options.header === undefined)) {
+    warnOfHeader(
+      reading.rows.filter((row) => row.start >= (hasHeader ? start : first.start)),
+      key,
+      sample,
+      context,
+    );
   }
   const headerSetsWidth = start > first.start;
   const width = column === undefined ? 1 : headerSetsWidth ? first.cells.length : widest;

@@ -1,5 +1,6 @@
 // What the first lines of an input look like. A shape never changes how the input is read: it only
 // names the flag that would. So each test asks for what a list of words or URLs does not have.
+import { show } from '../../core/show';
 
 export interface Shape {
   what: string;
@@ -12,7 +13,7 @@ export interface Shape {
 /** The lines are not blank. `rows` are those that are no comment either. */
 type Test = (rows: string[], lines: string[]) => Shape | undefined;
 
-export const COMMENT = /^\s*"?(?:#|(?:\/\/|[;!%]|--)(?:\s|$))/;
+export const COMMENT = /^\s*"?(?:#|```|(?:\/\/|[;!%]|--)(?:\s|$))/;
 
 const share = (rows: string[], pattern: RegExp): number =>
   rows.filter((row) => pattern.test(row)).length / (rows.length || 1);
@@ -35,9 +36,13 @@ const failedDownload: Test = (_, lines) => {
 const JSON_START =
   /^[\s[]*\{\s*(?:"|\}\s*\]?\s*$)|^\s*\[[\s[]*(?:"|\]\s*$|(?:null|-?\d[\d.e+-]*)\s*(?:,|\]\s*(?:$|[,[\]])))/;
 
-const json: Test = (_, lines) => {
-  const text = lines.join('\n');
-  if (!JSON_START.test(text)) return undefined;
+/** Perhaps under comments, a Markdown fence or a title, none of which JSON allows. */
+const json: Test = (rows) => {
+  const texts = [rows, /^[^[{]*$/.test(rows[0]) ? rows.slice(1) : []].map((each) =>
+    each.join('\n'),
+  );
+  const text = texts.find((each) => JSON_START.test(each));
+  if (text === undefined) return undefined;
   return byFlag('JSON', /^[\s[]*\{/.test(text) ? '--format json with --column' : '--format json');
 };
 
@@ -105,6 +110,11 @@ const table: Test = (rows, lines) => {
   return mark ? { what: mark === '\t' ? 'a table' : 'CSV', advice } : undefined;
 };
 
+const otherDelimiter: Test = (rows) => {
+  const mark = [...'\t,;|'].find((each) => isSplitBy(each, rows));
+  return mark ? byFlag('a table with another delimiter', `--delimiter ${show(mark)}`) : undefined;
+};
+
 /** A spreadsheet quotes the cells of one column only where it must. */
 const quotedColumn: Test = (_, lines) => {
   const index = lines.findIndex((line, i) =>
@@ -138,7 +148,9 @@ const aligned: Test = (all) => {
 /** A key such as `#tag` has no space after its mark. */
 const comments: Test = (rows, lines) => {
   const opening = lines.slice(0, rows.length > 0 ? lines.indexOf(rows[0]) : undefined);
-  const marks = opening.map((line) => /^(#|\/\/|;|!|%|--)(?:\1*[ \t]+\S|!comment)/.exec(line)?.[1]);
+  const marks = opening.map(
+    (line) => /^(#|\/\/|;|!|%|--)(?=\1*[ \t]+\S|!comment)|^```/.exec(line)?.[0],
+  );
   const mark = marks.find(Boolean);
   return mark
     ? { what: 'keys under comments', advice: `--comment '${mark}' skips them` }
@@ -159,6 +171,8 @@ const TESTS = {
   ],
   /** A table that has shown no delimiter is read much as a list is. */
   column: [failedDownload, json, blocklist, checksums, aligned, comments],
+  /** One that lacks the delimiter that it was said to have. */
+  unsplit: [failedDownload, json, otherDelimiter, comments],
   table: [failedDownload, json, comments],
   other: [failedDownload, json],
 };

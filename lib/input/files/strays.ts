@@ -10,17 +10,20 @@ const COLUMN_NAME =
 /** What every key of a sort has, and the name of their column lacks. */
 const SIGNS = [/@/, /\d/, /\w\.\w/, /\//];
 
-/** For one column. */
-export function warnOfHeader([first, ...rest]: Row[], sample: Block, context: Context): void {
-  const name = first.cells[0].trim();
-  const keys = rest.map(({ cells }) => cells[0]);
+/** `rows` are the first that are taken as keys, which are in the column `key`. */
+export function warnOfHeader(rows: Row[], key: number, sample: Block, context: Context): void {
+  const [name = '', ...keys] = rows.map(({ cells }) => cells[key]?.trim() ?? '');
   if (keys.length === 0 || !/^\p{L}/u.test(name)) return;
-  const standsOut = (sign: RegExp): boolean =>
-    !sign.test(name) && keys.every((key) => sign.test(key));
-  const isName = COLUMN_NAME.test(name) && !keys.every((key) => COLUMN_NAME.test(key));
-  if (!isName && !SIGNS.some(standsOut)) return;
-  const message = `${show(name)} looks like a header, but is taken as a key; --header skips it, and --no-header keeps it`;
-  context.warn('header', message, sample.lineAt(first.start));
+  const standsOut =
+    SIGNS.every((sign) => !sign.test(name)) &&
+    SIGNS.some((sign) => keys.every((each) => sign.test(each)));
+  const isName = COLUMN_NAME.test(name) && !keys.every((each) => COLUMN_NAME.test(each));
+  if (!isName && !standsOut) return;
+  const advice = context.options.header
+    ? 'if the line above it is a title, choose the column by name'
+    : '--header skips it, and --no-header keeps it';
+  const message = `${show(name)} looks like a header, but is taken as a key; ${advice}`;
+  context.warn('header', message, sample.lineAt(rows[0].start));
 }
 
 const TOTAL =

@@ -3,6 +3,7 @@
 import type { Block } from './blocks';
 import type { Context } from './context';
 import { lineEnd, nextLine } from './lines';
+import { BLANKS, givenDelimiter } from './options';
 import { COMMENT, shapeOf, type ReadAs } from './shapes';
 
 const ROWS = 40;
@@ -17,7 +18,7 @@ export class Watch {
   #isOver = false;
 
   constructor(
-    private readonly readAs: Exclude<ReadAs, 'column'>,
+    private readonly readAs: 'list' | 'table' | 'other',
     private readonly context: Context,
   ) {
     context.holdDetails();
@@ -41,12 +42,7 @@ export class Watch {
     if (this.#isOver) return;
     this.#isOver = true;
     const { context } = this;
-    const split = this.#lines.filter((line) => !COMMENT.test(line) && /[,;\t|]/.test(line));
-    const isColumn =
-      this.readAs === 'table' &&
-      context.options.delimiter === undefined &&
-      split.length < this.#rows / 2;
-    const shape = shapeOf(this.#lines, isColumn ? 'column' : this.readAs);
+    const shape = shapeOf(this.#lines, this.readAs === 'table' ? this.#sortOfTable() : this.readAs);
     context.releaseDetails(shape === undefined);
     if (!shape) return;
     const message =
@@ -54,10 +50,20 @@ export class Watch {
         ? `this looks like ${shape.what}, but each line is taken as a key; ${shape.advice}, and --format lines silences this`
         : `this looks like ${shape.what}; ${shape.advice}`;
     context.warn(
-      'shape',
+      `shape of ${context.name}`,
       message,
       shape.index === undefined ? undefined : this.#numbers[shape.index],
     );
+  }
+
+  #sortOfTable(): ReadAs {
+    const given = givenDelimiter(this.context.options);
+    const marks = given === undefined ? [...',;\t|'] : given === BLANKS ? [' ', '\t'] : [given];
+    const split = this.#lines.filter(
+      (line) => !COMMENT.test(line) && marks.some((mark) => line.includes(mark)),
+    );
+    if (given !== undefined) return split.length === 0 ? 'unsplit' : 'table';
+    return split.length < this.#rows / 2 ? 'column' : 'table';
   }
 
   #see(line: string, number: number): void {

@@ -3,9 +3,9 @@
 #include "text/lines.h"
 
 #include <algorithm>
+#include <array>
 #include <cstdlib>
 #include <string>
-#include <tuple>
 #include <vector>
 
 #include "ribbon/key_hash.h"
@@ -13,8 +13,8 @@
 namespace {
 using namespace burr;
 
-/// A hash, and where its line and its key start and end.
-using Key = std::tuple<uint64_t, size_t, size_t, size_t, size_t>;
+/// A hash, and where its line, its key and its value start and end.
+using Key = std::array<uint64_t, 7>;
 
 struct Outcome {
   std::vector<Key> keys;
@@ -73,17 +73,54 @@ std::optional<std::string> bytesOf(std::string_view key, bool hex) {
   return bytes;
 }
 
-std::string_view keyCell(std::string_view line, char delimiter, const LineRules& rules) {
-  auto cells = cut(line, {&delimiter, 1});
-  while (!cells.empty() && cells.back().empty()) cells.pop_back();
-  return rules.column < cells.size() && cells.size() <= rules.maxCells ? cells[rules.column] : "";
+struct Cell {
+  std::string_view text;
+  bool hasQuote;
+};
+
+/// Nothing if the quotes need a full parser.
+std::optional<std::vector<Cell>> cellsOf(std::string_view line, const std::string& delimiters,
+                                         const LineRules& rules) {
+  std::vector<Cell> cells;
+  for (size_t start = 0, end = 0; start <= line.size(); start = end + 1) {
+    bool isOpen = false;
+    for (end = start; end < line.size(); end++) {
+      if (rules.quotes && line[end] == '"') isOpen = !isOpen;
+      if (!isOpen && delimiters.find(line[end]) != std::string::npos) break;
+    }
+    std::string_view text = line.substr(start, end - start);
+    if (rules.blanks && text.empty()) continue;
+    if (rules.quotes && text.find('"') < text.size()) {
+      if (isOpen || text.front() != '"' || text.back() != '"') return {};
+      text = text.substr(1, text.size() - 2);
+      for (size_t i = 0; i < text.size(); i++) {
+        if (text[i] == '"' && text.substr(i++, 2) != "\"\"") return {};
+      }
+    }
+    cells.push_back({text, rules.quotes && text.find('"') < text.size()});
+  }
+  return cells;
+}
+
+/// The key's cell and the value's. The first is empty if the row is to be refused.
+std::array<std::string_view, 2> wantedCells(std::string_view line, const LineRules& rules) {
+  if (!rules.delimiter) return {line, line};
+  const auto cells = cellsOf(line, rules.blanks ? " \t" : std::string(1, *rules.delimiter), rules);
+  if (!cells || std::max(rules.column, rules.valueColumn) >= cells->size()) return {};
+  for (size_t i = rules.maxCells; i < cells->size(); i++) {
+    if (!(*cells)[i].text.empty()) return {};
+  }
+  const Cell key = (*cells)[rules.column];
+  const Cell value = (*cells)[rules.valueColumn];
+  if (key.hasQuote || value.hasQuote) return {};
+  return {key.text, value.text};
 }
 
 Outcome reference(std::string_view text, const LineRules& rules) {
   Outcome outcome;
   for (size_t i = 0; i < text.size(); i++) outcome.lineBreaks += endsLine(text, i);
   for (const std::string_view line : cut(text, "\r\n")) {
-    const std::string_view cell = rules.delimiter ? keyCell(line, *rules.delimiter, rules) : line;
+    const auto [cell, value] = wantedCells(line, rules);
     const std::string_view bare = withoutSpaces(cell, rules.binary);
     if (rules.delimiter ? line.empty() : bare.empty()) continue;
     const std::string_view key = rules.trim ? bare : cell;
@@ -95,8 +132,10 @@ Outcome reference(std::string_view text, const LineRules& rules) {
     }
     if (key != bare && !outcome.firstPadded) outcome.firstPadded = outcome.keys.size();
     const size_t keyStart = key.data() - text.data();
-    outcome.keys.emplace_back(hashKey(bytes->data(), bytes->size(), rules.seed), lineStart,
-                              lineStart + line.size(), keyStart, keyStart + key.size());
+    const size_t valueStart = value.data() - text.data();
+    outcome.keys.push_back({hashKey(bytes->data(), bytes->size(), rules.seed, rules.ignoreCase),
+                            lineStart, lineStart + line.size(), keyStart, keyStart + key.size(),
+                            valueStart, valueStart + value.size()});
   }
   return outcome;
 }
@@ -113,9 +152,15 @@ void splitPiece(std::string_view piece, size_t base, const LineRules& rules, siz
       outcome.firstPadded = outcome.keys.size() + *result.firstPadded;
     }
     for (size_t i = 0; i < result.keys; i++) {
-      outcome.keys.emplace_back(hashes[i], base + spans[i].lineStart, base + spans[i].lineEnd,
-                                base + spans[i].keyStart, base + spans[i].keyEnd);
+      const KeySpan span = spans[i];
+      outcome.keys.push_back({hashes[i], base + span.lineStart, base + span.lineEnd,
+                              base + span.keyStart, base + span.keyEnd, base + span.valueStart,
+                              base + span.valueEnd});
     }
+    // The same keys, as if another parser had found them.
+    std::vector<uint64_t> again(result.keys);
+    require(hashSpans(piece, rules, {again.data(), spans.data(), result.keys}).keys == result.keys);
+    require(std::equal(again.begin(), again.end(), hashes.begin()));
     base += result.consumed;
     piece.remove_prefix(result.consumed);
     if (result.refused) outcome.refusedAt = base;
@@ -139,16 +184,21 @@ Outcome inPieces(std::string_view text, const LineRules& rules, size_t least, si
 }  // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
-  constexpr size_t kSettings = 5;
+  constexpr size_t kSettings = 6;
   if (size < kSettings) return 0;
   LineRules rules;
   rules.seed = data[0] >> 4;
   rules.binary = data[0] & 1;
   rules.trim = data[0] & 2;
   rules.hex = data[0] & 4;
-  if (data[0] & 8) rules.delimiter = static_cast<char>(data[1]);
+  if ((data[0] & 8) && data[1] != '"' && data[1] != '\r' && data[1] != '\n')
+    rules.delimiter = static_cast<char>(data[1]);
   rules.column = data[2] & 3;
   if (data[2] & 4) rules.maxCells = data[2] >> 3 & 7;
+  rules.valueColumn = data[5] & 3;
+  rules.blanks = data[5] & 4;
+  rules.quotes = data[5] & 8;
+  rules.ignoreCase = data[5] & 16;
 
   const std::string_view text(reinterpret_cast<const char*>(data) + kSettings, size - kSettings);
   const Outcome expected = reference(text, rules);
