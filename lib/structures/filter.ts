@@ -42,7 +42,7 @@ export class Filter extends Membership<FilterInfo> {
     return new Filter(buildImage(ofHashes(hashes, options)));
   }
 
-  /** As `from`, off the event loop, and in external memory if need be. */
+  /** As `from`, off the event loop, and in external memory if need be. For text, use `fromFile`. */
   static async fromAsync(
     keys: Source<Key>,
     options?: FilterOptions & AsyncOptions,
