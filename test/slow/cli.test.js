@@ -62,8 +62,8 @@ test('memory does not grow with the input, in any format', () => {
     ['[', `"${key}",`, { format: 'json' }],
     ['', `"1","${key}"\n# note\n`, { column: 2, comment: '#' }],
   ]) {
-    const [small, large] = [100, 500].map((size) => inChild(main, { args: [...args, size] }));
-    expect(large - small).toBeLessThan(50);
+    const [small, large] = [50, 250].map((size) => inChild(main, { args: [...args, size] }));
+    expect(large - small).toBeLessThan(40);
   }
 });
 

@@ -13,6 +13,8 @@ function tableOf(characters: string): Uint8Array {
 }
 
 const IS_HEX = tableOf('0123456789abcdefABCDEF');
+/** The same for two bytes at once. */
+const ARE_HEX = new Uint8Array(2 ** 16).map((_, pair) => IS_HEX[pair & 255] & IS_HEX[pair >> 8]);
 const ENDS_DIGEST = tableOf(' \t:,;\r\n');
 /** No word or decimal checksum is this long, so such a run needs no second look. */
 const SURE_DIGITS = 16;
@@ -38,8 +40,13 @@ class Checksums {
   read(block: Block): KeyBatch {
     const { text } = block;
     const { length } = text;
+    const words = new DataView(text.buffer, text.byteOffset, length);
     for (let row = 0, rowEnd; row < length; row = rowEnd + 1) {
       let end = row;
+      for (; end + 4 <= length; end += 4) {
+        const word = words.getInt32(end, true);
+        if ((ARE_HEX[word & 0xffff] & ARE_HEX[word >>> 16]) === 0) break;
+      }
       while (end < length && IS_HEX[text[end]] === 1) end++;
       for (rowEnd = end; rowEnd < length && text[rowEnd] !== LF && text[rowEnd] !== CR;) rowEnd++;
       const isDigest = end - row >= SURE_DIGITS && (end - row) % 2 === 0;

@@ -52,6 +52,7 @@ export async function* withoutComments(
   const cellsSpanLines = isTable && options.quotes !== false && delimiter !== BLANKS;
   const quotes = cellsSpanLines ? new Quotes(delimiter, rules.trim) : undefined;
   const mayIndent = rules.trim || delimiter === BLANKS || options.format === 'domains';
+  let lastByte = LF;
   for await (const block of blocks) {
     const { text } = block;
     const tracked = quotes && text.includes(QUOTE) ? quotes : undefined;
@@ -74,10 +75,11 @@ export async function* withoutComments(
       }
       pieces.push(text.subarray(kept, at));
       // A CR before it must not join the LF after it.
-      if (text[end] === LF && (at === 0 || text[at - 1] === CR)) pieces.push(SPACE);
+      if (text[end] === LF && (at === 0 ? lastByte : text[at - 1]) === CR) pieces.push(SPACE);
       kept = passed = end;
     }
     tracked?.pass(text, passed, text.length);
+    lastByte = text[text.length - 1];
     yield kept === 0
       ? block
       : new Block(Buffer.concat([...pieces, text.subarray(kept)]), block.firstLine);

@@ -54,8 +54,8 @@ const DOMAIN = /^\s*(?:[\w-]+\.)+[a-z][a-z\d-]+\.?(?:\s+#.*|\s*)$/i;
 const blocklist: Test = (rows, lines) => {
   const flag = '--format domains';
   const isAdblock = /^\[(?:adblock|adguard|ublock)|^! (?:title|expires|version):/i.test(lines[0]);
-  if (isAdblock || share(rows, RULE) >= 0.25) return byFlag('an Adblock list', flag);
   if (share(rows, HOSTS) >= 0.5) return byFlag('a hosts file', flag);
+  if (isAdblock || share(rows, RULE) >= 0.25) return byFlag('an Adblock list', flag);
   const hasNotes = rows.length < lines.length || share(rows, /\s#/) > 0;
   const isMixed = rows.some((row) => HOSTS.test(row) || RULE.test(row));
   if ((hasNotes || isMixed) && share(rows, DOMAIN) >= 0.5) {

@@ -54,10 +54,11 @@ class Table {
     while (block.text.length > 0) {
       const rules = this.#nativeRules();
       const rest = rules ? yield* this.#splitter.split(block, rules) : block;
+      const gotFar = block.text.length - (rest?.text.length ?? 0) >= LEAST_PIECE;
+      if (gotFar) this.#pieceBytes = 0;
       if (!rest) break;
+      if (!gotFar) this.#pieceBytes = Math.min(2 * this.#pieceBytes + LEAST_PIECE, MOST_PIECE);
       const { text, firstLine } = rest;
-      const gotFar = block.text.length - text.length >= LEAST_PIECE;
-      this.#pieceBytes = gotFar ? 0 : Math.min(2 * this.#pieceBytes + LEAST_PIECE, MOST_PIECE);
       let parsed, size;
       for (size = this.#pieceBytes; ; size *= 2) {
         size = nextLine(text, size);
