@@ -1,7 +1,7 @@
 // fromFile: its inputs, options, kinds and errors. The formats themselves are tested in test/cli.
 const { once } = require('node:events');
 const fs = require('node:fs');
-const { createServer } = require('node:http');
+const { createServer, get: httpGet } = require('node:http');
 const { createInterface } = require('node:readline');
 const { PassThrough, Readable } = require('node:stream');
 const { pathToFileURL } = require('node:url');
@@ -53,11 +53,14 @@ test('reads a download, and refuses one that fails or breaks off', async () => {
     response.end(url.includes('.json') ? JSON.stringify(KEYS) : LIST);
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
-  const get = (name) => fetch(`http://127.0.0.1:${server.address().port}/${name}`);
+  const urlOf = (name) => `http://127.0.0.1:${server.address().port}/${name}`;
+  const get = (name) => fetch(urlOf(name));
   try {
     expectSameImage(await Filter.fromFile((await get('list')).body), FILTER);
     expectSameImage(await Filter.fromFile(await get('list.json?token=1')), FILTER);
     await expect(Filter.fromFile(await get('gone?token=1'))).rejects.toThrow(/gone: .*status 404/);
+    const [message] = await once(httpGet(urlOf('gone')), 'response');
+    await expect(Filter.fromFile(message)).rejects.toThrow(/status 404/);
     await expect(Filter.fromFile(await get('cut'))).rejects.toThrow(/terminated/);
   } finally {
     server.closeAllConnections();
@@ -121,6 +124,12 @@ describe('warnings', () => {
   test('tell of keys that were passed as a stream of text', async () => {
     const lines = createInterface({ input: stream('a\nb\n') });
     expect(await warningsOf(lines)).toEqual([expect.stringMatching(/use fromAsync/)]);
+  });
+
+  test('tell of a stream that was decoded wrongly', async () => {
+    const legacy = file('a', Buffer.from(`${words(2000).join('\n')}\ncaf\xe9`, 'latin1'));
+    const said = await warningsOf(fs.createReadStream(legacy, 'utf8'));
+    expect(said).toEqual([expect.stringMatching(/lost in decoding; pass the bytes/)]);
   });
 
   test('go to the process by default, and the reader loads only when used', () => {

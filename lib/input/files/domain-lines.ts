@@ -8,7 +8,8 @@ export const MAX_NAME = 253;
 const [TAB, LF, CR, SPACE, HASH, DOT, CARET, BAR] = Buffer.from('\t\n\r #.^|');
 const [SMALL_L, SMALL_O] = Buffer.from('lo');
 
-const [LETTER, DIGIT, JOINER, PERIOD, OTHER] = [1, 2, 4, 8, 16];
+/** A bit for each class of byte. Between digits and the period are `-` and `_`. */
+const [LETTER, DIGIT, PERIOD, OTHER] = [1, 2, 8, 16];
 const CLASSES = Uint8Array.from({ length: 256 }, (_, byte) => {
   const char = String.fromCharCode(byte);
   return 1 << [/[a-z]/i, /\d/, /[-_]/, /\./, /[^]/].findIndex((each) => each.test(char));

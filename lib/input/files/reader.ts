@@ -38,7 +38,8 @@ export async function* readKeys(
       keys += batch.count;
       yield batch;
     }
-    if (keys <= 1 && source.suspicion) context.warn('source', source.suspicion);
+    const doubt = source.doubt?.(keys);
+    if (doubt) context.warn('source', doubt);
     if (keys === 0 && needsKeys) context.warn(`no keys in ${source.name}`, 'the input has no keys');
   }
 }

@@ -36,8 +36,6 @@ async function* chunksOf(descriptor: number, isFile: boolean, from: number | nul
 
 export abstract class Source {
   bytesRead = 0;
-  /** Set by a source that can tell that it was not meant as text. */
-  suspicion: string | undefined;
   /** A nameless temporary file with all that a pipe has given. */
   #copy: number | undefined;
   #readers = 0;
@@ -49,6 +47,9 @@ export abstract class Source {
   ) {}
 
   protected abstract original(): Chunks;
+
+  /** Once it is read, and has given so many keys: what may have gone wrong before it came to us. */
+  doubt?(keys: number): string | undefined;
 
   get canBeReadAgain(): boolean {
     return this.restarts || this.#copy !== undefined;

@@ -19,6 +19,10 @@ interface Described {
 export class StreamSource extends Source {
   readonly #stream: AsyncSource;
   readonly #described: Described;
+  /** Of the chunks that were strings. */
+  #strings = 0;
+  #hasBreak = false;
+  #hasLoss = false;
 
   /** Takes charge of the stream now, so that it loses nothing while it waits for its turn. */
   constructor(stream: AsyncIterable<unknown>, name?: string) {
@@ -30,6 +34,13 @@ export class StreamSource extends Source {
 
   abandon(): void {
     this.#stream.abandon();
+  }
+
+  override doubt(keys: number): string | undefined {
+    if (this.#hasLoss)
+      return 'its text has U+FFFD, so letters were lost in decoding; pass the bytes, with --encoding';
+    if (keys > 1 || this.#strings < 2 || this.#hasBreak) return undefined;
+    return 'its strings hold no line break, so they make one line; if each is a key, use fromAsync';
   }
 
   protected async *original(): Chunks {
@@ -45,11 +56,12 @@ export class StreamSource extends Source {
   }
 
   async *#bytes(): Chunks {
-    let [strings, hasBreak, held] = [0, false, ''];
+    let held = '';
     for await (const chunk of this.#stream) {
       if (typeof chunk === 'string') {
-        strings++;
-        hasBreak ||= /[\r\n]/.test(chunk);
+        this.#strings++;
+        this.#hasBreak ||= /[\r\n]/.test(chunk);
+        this.#hasLoss ||= chunk.includes('\ufffd');
         const text = held + chunk;
         held = /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : '';
         // A stream with setEncoding has decoded its bytes, and this gives them back.
@@ -63,24 +75,27 @@ export class StreamSource extends Source {
       }
     }
     yield Buffer.from(held);
-    if (strings > 1 && !hasBreak) {
-      this.suspicion =
-        'its strings hold no line break, so they make one line; if each is a key, use fromAsync';
-    }
   }
+}
+
+/** Part of a list would lose keys as surely as an error page. */
+function unlessFailed(source: StreamSource, status: unknown): StreamSource {
+  if (typeof status !== 'number' || (status >= 200 && status < 300 && status !== 206))
+    return source;
+  source.abandon();
+  throw new UserError(`${source.name}: the server answered with status ${status}`);
 }
 
 /** Undefined for anything but a stream or a `fetch` response. */
 export function streamSourceOf(input: unknown): StreamSource | undefined {
-  if (hasMethod(input, Symbol.asyncIterator))
-    return new StreamSource(input as AsyncIterable<unknown>);
+  if (hasMethod(input, Symbol.asyncIterator)) {
+    // A response of node:http is a stream itself.
+    const stream = input as AsyncIterable<unknown> & { statusCode?: unknown };
+    return unlessFailed(new StreamSource(stream), stream.statusCode);
+  }
   if (!hasMethod(input, 'arrayBuffer') || !('ok' in (input as object))) return undefined;
-  const { ok, status, url, body } = input as Response;
+  const { status, url, body } = input as Response;
   // A query may hold a secret, and would hide the file's extension.
   const name = url.replace(/[?#].*/s, '') || 'the response';
-  const source = new StreamSource(body ?? new Blob([]).stream(), name);
-  // Part of a list would lose keys as surely as an error page.
-  if (ok && status !== 206) return source;
-  source.abandon();
-  throw new UserError(`${name}: the server answered with status ${status}`);
+  return unlessFailed(new StreamSource(body ?? new Blob([]).stream(), name), status);
 }
