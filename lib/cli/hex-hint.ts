@@ -1,6 +1,7 @@
 // A file does not record that its keys were read as hex, so a forgotten flag looks like a miss.
 import { show } from '../core/show';
-import { SPAN, type KeyBatch } from '../input/files/batch';
+import { SPAN } from '../engine/engine';
+import type { KeyBatch } from '../input/files/batch';
 import { tell } from '../terminal/messages';
 
 const MISSES_TRIED = 2 ** 15;

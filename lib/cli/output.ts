@@ -1,5 +1,6 @@
 // Lines of results, put together as bytes: a string for each would cost more than its query.
-import { SPAN, type Origin } from '../input/files/batch';
+import { SPAN } from '../engine/engine';
+import type { Origin } from '../input/files/batch';
 import { CR, LF } from '../input/files/lines';
 import { print } from '../terminal/messages';
 

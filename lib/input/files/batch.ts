@@ -5,8 +5,6 @@ import { Block } from './blocks';
 import { headerHint, type Context } from './context';
 import { parseInteger } from './integer';
 
-export { SPAN };
-
 /** Random, so that keys cannot be made to collide under it too. No image depends on it. */
 let secondSeed: bigint | undefined;
 

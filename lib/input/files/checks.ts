@@ -1,7 +1,8 @@
 // Warnings about the keys themselves. They are compared as bytes, so one that only looks like what
 // people will ask for never matches.
 import { show } from '../../core/show';
-import { SPAN, type KeyBatch } from './batch';
+import { SPAN } from '../../engine/engine';
+import type { KeyBatch } from './batch';
 
 /** Whatever wrote one odd key wrote many, so the first of an input are enough to look at. */
 export const KEYS_CHECKED = 1000;

@@ -1,7 +1,8 @@
 // Keys that a parser in TypeScript has found, to a batch. Native code trims and hashes them where
 // they lie, under the same rules as those of a list.
 import { call, engine } from '../../engine';
-import { KeyBatch, SPAN, type Origin } from './batch';
+import { SPAN } from '../../engine/engine';
+import { KeyBatch, type Origin } from './batch';
 import { Block } from './blocks';
 import type { Context } from './context';
 

@@ -1,6 +1,7 @@
 // Blocks to batches through the native splitter.
 import { call, engine, type LineRules } from '../../engine';
-import { KeyBatch, SPAN } from './batch';
+import { SPAN } from '../../engine/engine';
+import { KeyBatch } from './batch';
 import type { Block } from './blocks';
 import type { Context } from './context';
 

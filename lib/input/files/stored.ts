@@ -2,8 +2,11 @@
 import { show } from '../../core/show';
 import type { Kind } from '../../core/types';
 import { dictionaryCodec, ValueColumn } from '../values';
-import { SPAN, type KeyBatch } from './batch';
+import { SPAN } from '../../engine/engine';
+import type { KeyBatch } from './batch';
 import { plainInteger } from './integer';
+
+const { size: SPAN_SIZE, valueStart: VALUE_START, valueEnd: VALUE_END } = SPAN;
 
 /** `side` is 0, but for the non-members of an exact set. */
 export interface Beside {
@@ -31,8 +34,8 @@ function integers(bits = 64): Beside {
   return {
     words: filling((column, batch) => {
       const { keyText, spans } = batch.origin;
-      for (let i = 0, at = 0; i < batch.count; i++, at += SPAN.size) {
-        const value = plainInteger(keyText, spans[at + SPAN.valueStart], spans[at + SPAN.valueEnd]);
+      for (let i = 0, at = 0; i < batch.count; i++, at += SPAN_SIZE) {
+        const value = plainInteger(keyText, spans[at + VALUE_START], spans[at + VALUE_END]);
         column.set(i, value >= 0 && value < limit ? value : batch.integer(i, bits));
       }
     }),
@@ -52,9 +55,9 @@ function texts(): Beside {
     dictionary: codec.dictionary,
     words: filling((column, batch) => {
       const { keyText, spans } = batch.origin;
-      for (let i = 0, at = 0; i < batch.count; i++, at += SPAN.size) {
-        const start = spans[at + SPAN.valueStart];
-        const size = spans[at + SPAN.valueEnd] - start;
+      for (let i = 0, at = 0; i < batch.count; i++, at += SPAN_SIZE) {
+        const start = spans[at + VALUE_START];
+        const size = spans[at + VALUE_END] - start;
         let slot = 0;
         for (let k = 0; k < size; k++)
           slot = (31 * slot + keyText[start + k]) & (RECENT_VALUES - 1);
