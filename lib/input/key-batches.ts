@@ -185,7 +185,7 @@ export function keyInput(keys: unknown, name: string, stored: Stored): Input {
 }
 
 function notKeys(name: string): Error {
-  const message = `${name} is a byte stream, whose chunks are not keys; fromFile reads its lines`;
+  const message = `${name} is a byte stream, whose chunks are not keys; use fromFile, or split it first with readline.createInterface`;
   return coded('INVALID_ARGUMENT', message, TypeError);
 }
 
