@@ -221,16 +221,20 @@ test('no file stays open', () => {
     const fs = require('node:fs');
     const build = (input, values) =>
       Retrieval.fromFile(input, { column: 1, values }).catch(() => 0);
-    // A new file gets the lowest free number.
-    const lowestFree = () =>
-      Array.from({ length: 8 }, () => fs.openSync(table)).map((each) => (fs.closeSync(each), each));
-    await build(table, 2);
-    const before = lowestFree();
+    const isFile = (descriptor) => {
+      try {
+        return fs.fstatSync(descriptor).isFile();
+      } catch {
+        return false;
+      }
+    };
+    const openFiles = () => [...Array(200).keys()].filter(isFile);
+    const before = openFiles();
     for (const values of [2, 3, 2, 3]) {
       await build(table, values);
       await build(new Blob([fs.readFileSync(table)]).stream(), values);
     }
-    return [before, lowestFree()];
+    return [before, openFiles()];
   };
   const [before, after] = inChild(main, { args: [file('a', 'a,1,x\n'.repeat(1e5))] });
   expect(after).toEqual(before);

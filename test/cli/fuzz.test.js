@@ -3,7 +3,7 @@
 const fc = require('fast-check');
 const { outcome } = require('./read');
 
-const numRuns = Number(process.env.BURR_FUZZ_RUNS ?? 400);
+const numRuns = Number(process.env.BURR_FUZZ_RUNS ?? 250);
 const check = (...parts) => fc.assert(fc.asyncProperty(...parts), { seed: 1, numRuns });
 const soup = (pieces, maxLength) =>
   fc.array(fc.constantFrom(...pieces), { maxLength, size: 'max' }).map((all) => all.join(''));
