@@ -2,23 +2,38 @@
 import { show } from '../../core/show';
 import { UserError } from '../../core/user-error';
 import type { LineRules } from '../../engine';
-import type { InputOptions } from './options';
+import { ignoresCase, type InputOptions } from './options';
 
 /** For a cell that should have been a number. */
 export function headerHint(line: number | undefined): string {
   return line === 1 ? '; --header skips a first row of names' : '';
 }
 
+export const COMMENT_HINT = "; --comment '#' skips such lines";
+
 /** Where one run's warnings go, and the topics that it has warned about. */
-export interface Warnings {
-  report(message: string): void;
-  topics: Set<string>;
+export class Warnings {
+  readonly topics = new Set<string>();
+
+  constructor(
+    private readonly listener: (message: string) => void,
+    private readonly strict = false,
+  ) {}
+
+  report(message: string): void {
+    if (this.strict) throw new UserError(`${message} (--strict makes this an error)`);
+    this.listener(message);
+  }
 }
+
+/** Warnings about single keys, which are noise if the whole input is in another format. */
+const DETAILS = ['padded', 'lookalike'];
 
 export class Context {
   readonly rules: LineRules;
   /** How a cell's string maps to the bytes of the decoded text. */
   readonly charset: 'utf8' | 'latin1';
+  #held: Map<string, [message: string, line: number | undefined]> | undefined;
 
   constructor(
     readonly name: string,
@@ -28,7 +43,14 @@ export class Context {
     private readonly warnings?: Warnings,
   ) {
     const binary = options.encoding?.toLowerCase() === 'binary';
-    this.rules = { seed, binary, trim: options.trim ?? false, hex: options.hex ?? false };
+    const hex = options.hex === true || options.format === 'checksums';
+    this.rules = {
+      seed,
+      ignoreCase: ignoresCase(options),
+      binary,
+      trim: options.trim ?? false,
+      hex,
+    };
     this.charset = binary ? 'latin1' : 'utf8';
   }
 
@@ -42,12 +64,29 @@ export class Context {
 
   /** Only the first warning on a topic is shown. Asking first saves finding the line. */
   wouldWarn(topic: string): boolean {
-    return this.warnings?.topics.has(topic) === false;
+    return this.warnings?.topics.has(topic) === false && !this.#held?.has(topic);
   }
 
   warn(topic: string, message: string, line?: number): void {
-    if (this.wouldWarn(topic)) this.warnings?.report(`${this.place(line)}: ${message}`);
+    if (!this.wouldWarn(topic)) return;
+    if (this.#held && DETAILS.includes(topic)) return void this.#held.set(topic, [message, line]);
     this.warnings?.topics.add(topic);
+    this.warnings?.report(`${this.place(line)}: ${message}`);
+  }
+
+  holdDetails(): void {
+    this.#held = new Map();
+  }
+
+  /** Unless they are `wanted`, later ones are dropped too. */
+  releaseDetails(wanted: boolean): void {
+    const held = this.#held;
+    this.#held = undefined;
+    for (const topic of DETAILS) {
+      const warning = held?.get(topic);
+      if (!wanted) this.warnings?.topics.add(topic);
+      else if (warning) this.warn(topic, ...warning);
+    }
   }
 
   /** As the native splitter trims. */
@@ -59,15 +98,16 @@ export class Context {
     return text.slice(start, end);
   }
 
-  warnPadded(key: string, line?: number): void {
-    const message = `the spaces around ${show(key)} are kept as part of the key; --trim removes them`;
-    this.warn('padded', message, line);
-  }
-
   notHex(key: string, line?: number): UserError {
     const hints: [RegExp, string][] = [
       [/^\s|\s$/, '; --trim removes spaces'],
-      [/^[\da-f]+:\d+$/i, '; for a list of hash:count, add --delimiter : --column 1'],
+      [/^[\da-f]+:\d+$/i, '; for a list of hash:count, pass --format checksums'],
+      [
+        /^\\?[\da-f]{16,}\s|\) ?= [\da-f]+$|^-----BEGIN PGP/i,
+        '; for a list of checksums, pass --format checksums',
+      ],
+      [/^#/, COMMENT_HINT],
+      [/^[[{]/, '; for JSON, pass --format json'],
       [/^0x/i, '; remove the 0x'],
       [/^[\da-f]+$/i, ': it has an odd number of digits'],
     ];

@@ -1,0 +1,78 @@
+// Looks at the first lines of an input as they pass, and warns if they seem to be of another format.
+// It holds nothing back, and sees the same lines however the input was cut into chunks.
+import type { Block } from './blocks';
+import type { Context } from './context';
+import { lineEnd, nextLine } from './lines';
+import { BLANKS, givenDelimiter } from './options';
+import { COMMENT, shapeOf, type ReadAs } from './shapes';
+
+const ROWS = 40;
+/** Blocklists open with pages of comments. */
+const MOST_LINES = 1000;
+const MOST_LINE_BYTES = 1000;
+
+export class Watch {
+  readonly #lines: string[] = [];
+  readonly #numbers: number[] = [];
+  #rows = 0;
+  #isOver = false;
+
+  constructor(
+    private readonly readAs: 'list' | 'table' | 'other',
+    private readonly context: Context,
+  ) {
+    context.holdDetails();
+  }
+
+  async *over(blocks: AsyncIterable<Block>): AsyncGenerator<Block> {
+    for await (const block of blocks) {
+      const { text } = block;
+      for (let at = 0, number = block.firstLine, end; !this.#isOver && at < text.length; number++) {
+        end = lineEnd(text, at);
+        this.#see(text.toString('utf8', at, Math.min(end, at + MOST_LINE_BYTES)), number);
+        at = nextLine(text, end);
+      }
+      yield block;
+    }
+    this.end();
+  }
+
+  /** Judges by what it has seen, if it has not yet. */
+  end(): void {
+    if (this.#isOver) return;
+    this.#isOver = true;
+    const { context } = this;
+    const shape = shapeOf(this.#lines, this.readAs === 'table' ? this.#sortOfTable() : this.readAs);
+    context.releaseDetails(shape === undefined);
+    if (!shape) return;
+    const message =
+      this.readAs === 'list'
+        ? `this looks like ${shape.what}, but each line is taken as a key; ${shape.advice}, and --format lines silences this`
+        : `this looks like ${shape.what}; ${shape.advice}`;
+    context.warn(
+      `shape of ${context.name}`,
+      message,
+      shape.index === undefined ? undefined : this.#numbers[shape.index],
+    );
+  }
+
+  #sortOfTable(): ReadAs {
+    const given = givenDelimiter(this.context.options);
+    const marks = given === undefined ? [...',;\t|'] : given === BLANKS ? [' ', '\t'] : [given];
+    const split = this.#lines.filter(
+      (line) => !COMMENT.test(line) && marks.some((mark) => line.includes(mark)),
+    );
+    if (given !== undefined) return split.length === 0 ? 'unsplit' : 'table';
+    return split.length < this.#rows / 2 ? 'column' : 'table';
+  }
+
+  #see(line: string, number: number): void {
+    // A spreadsheet writes its empty rows as delimiters.
+    if (/[^\s,;]/.test(line)) {
+      this.#lines.push(line);
+      this.#numbers.push(number);
+      if (!COMMENT.test(line)) this.#rows++;
+    }
+    if (this.#rows === ROWS || this.#lines.length === MOST_LINES) this.end();
+  }
+}
