@@ -9,7 +9,7 @@ import { hashingOf } from '../engine/engine';
 import type { Entry, Input } from '../input/batches';
 
 /** Only keys made to collide could need more. */
-const MAX_RETRIES = 8;
+export const MAX_RETRIES = 8;
 
 /** The same text for keys that count as one. */
 function nameOf(key: unknown, ignoreCase: boolean | undefined): string {

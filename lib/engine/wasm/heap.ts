@@ -23,7 +23,7 @@ export interface Exports {
     ignoreCase: boolean,
     out: Pointer,
   ): void;
-  splitLines(
+  findKeys(
     text: Pointer,
     size: number,
     seed: bigint,

@@ -1,6 +1,7 @@
 // Blocks to batches through the native splitter.
 import { call, engine, type LineRules } from '../../engine';
-import { KeyBatch, SPAN } from './batch';
+import { SPAN } from '../../engine/engine';
+import { KeyBatch } from './batch';
 import type { Block } from './blocks';
 import type { Context } from './context';
 
@@ -26,9 +27,7 @@ export class Splitter {
         keyText: text,
         spans,
       }));
-      if (result.firstPadded !== undefined && context.wouldWarn('padded')) {
-        context.warnPadded(batch.text(result.firstPadded), batch.line(result.firstPadded));
-      }
+      batch.warnPadded(result.firstPadded);
       if (result.keys > 0) yield batch;
       offset += result.consumed;
       if (result.refused) return whole.from(offset);
