@@ -151,7 +151,7 @@ describe("the tarball's prebuild", () => {
     expect(run(home, [node, '--version'])).toMatch(`v${major}.`);
     expect(digestsUnder([node]).digests).toEqual(digests);
     const jest = [node, require.resolve('jest/bin/jest'), '--selectProjects', 'quick'];
-    const suites = 'test/(arguments|async|filter|golden/golden|images|keys|retrieval|workers).test';
+    const suites = 'test/(api/(arguments|case|keys|workers)|golden/golden).test';
     run(ROOT, [...jest, '--testPathPatterns', suites], { BURR_RIBBON_PREBUILD: prebuilt() });
   });
 
