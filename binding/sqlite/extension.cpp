@@ -92,6 +92,10 @@ bool enforceDirectOnly(sqlite3* db, const sqlite3_api_routines* sqlite3_api) {
   // Older versions may lack the pragma. In a transaction it would forget that a rollback must undo
   // changes to the schema.
   if (sqlite3_libversion_number() < 3037000 || sqlite3_get_autocommit(db) == 0) return false;
+  // A statement that is writing, perhaps the one that calls load_extension, points into the schema.
+  for (sqlite3_stmt* next = nullptr; (next = sqlite3_next_stmt(db, next)) != nullptr;) {
+    if (sqlite3_stmt_busy(next) != 0 && sqlite3_stmt_readonly(next) == 0) return false;
+  }
   int writable = 0;
   sqlite3_db_config(db, SQLITE_DBCONFIG_WRITABLE_SCHEMA, -1, &writable);
   // Preparing it is enough. Running it would also abort the statements that are under way.

@@ -107,8 +107,9 @@ burr_sql_file* acquireFile(const Call& call) {
   constexpr const char* kBadPath = "the first argument must be a path, as TEXT without a NUL";
   if (!call.function().connection->mayOpenFiles) {
     call.fail(
-        "files need SQLite 3.37 or later, and the extension loaded outside a transaction and with "
-        "PRAGMA writable_schema allowed, so that a database's own schema cannot open them");
+        "files need SQLite 3.37 or later, and the extension loaded outside a transaction or a "
+        "write and with PRAGMA writable_schema allowed, so that a database's own schema cannot "
+        "open them");
     return nullptr;
   }
   if (call.type(0) != SQLITE_TEXT) {

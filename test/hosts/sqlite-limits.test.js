@@ -141,3 +141,19 @@ describe('under a heap limit', () => {
     expect(results.slice(1)).toEqual([exhausted, exhausted, '1', '1']);
   });
 });
+
+test('loading from a statement that writes leaves the schema that it uses', () => {
+  const [[, inShell]] = SCRIPTS; // the drivers do not offer load_extension()
+  const results = inShell([
+    'CREATE TABLE t (loaded ANY, n INTEGER) STRICT',
+    `INSERT INTO t VALUES (load_extension('${burr.load}'), 7)`,
+    'SELECT burr_hash(n) = burr_hash(7) FROM t',
+    "SELECT burr_file_contains('any', 1)",
+  ]);
+  expect(results).toEqual([
+    '',
+    '',
+    '1',
+    expect.stringContaining('outside a transaction or a write'),
+  ]);
+});
