@@ -68,7 +68,7 @@ static bool hasOptions(FunctionCallInfo fcinfo, burr_kind kind) {
 }
 
 typedef struct Arguments {
-  Oid keyType, valueType;
+  Oid keyType;
   OptionsArgument options;
 } Arguments;
 
@@ -77,12 +77,23 @@ static Arguments* argumentsOf(FunctionCallInfo fcinfo, burr_kind kind) {
   if (call->fn_extra == NULL) {
     const Arguments arguments = {
         comparedKeyType(fcinfo, 1),
-        argumentType(fcinfo, 2),
         {.type = hasOptions(fcinfo, kind) ? argumentType(fcinfo, PG_NARGS() - 1) : InvalidOid}};
     call->fn_extra =
         memcpy(MemoryContextAlloc(call->fn_mcxt, sizeof arguments), &arguments, sizeof arguments);
   }
   return call->fn_extra;
+}
+
+/* The casts to burr_value, which is stored as an int8. */
+PG_FUNCTION_INFO_V1(burr_pg_to_value);
+Datum burr_pg_to_value(PG_FUNCTION_ARGS) {
+  Oid* type = fcinfo->flinfo->fn_extra;
+  if (type == NULL) {
+    type = MemoryContextAlloc(fcinfo->flinfo->fn_mcxt, sizeof *type);
+    *type = argumentType(fcinfo, 0);
+    fcinfo->flinfo->fn_extra = type;
+  }
+  PG_RETURN_INT64(valueOfNumber(PG_GETARG_DATUM(0), *type));
 }
 
 static uint64_t valueOf(FunctionCallInfo fcinfo, const Arguments* arguments, burr_kind kind,
@@ -95,8 +106,7 @@ static uint64_t valueOf(FunctionCallInfo fcinfo, const Arguments* arguments, bur
     require(!PG_ARGISNULL(2), BURR_SQL_BAD_MEMBER);
     return PG_GETARG_BOOL(2);
   }
-  const int64 value =
-      PG_ARGISNULL(2) ? -1 : valueOfNumber(PG_GETARG_DATUM(2), arguments->valueType);
+  const int64 value = PG_ARGISNULL(2) ? -1 : PG_GETARG_INT64(2);
   require(value >= 0, BURR_SQL_BAD_VALUE);
   return (uint64_t)value;
 }

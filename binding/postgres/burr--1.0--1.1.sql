@@ -6,6 +6,51 @@
 -- Those of 1.0 exist once for each type of key, and would win over such a function wherever a cast
 -- fits. So they get more of the same.
 
+-- A new form of an aggregate must not take a call from one of 1.0, nor tie with it. So options, and
+-- values that are not of an integer type, have types that only the casts below lead to. They are in
+-- the category of numbers, so that an untyped argument stays float8 or int8.
+DO $$
+DECLARE
+  item record;
+BEGIN
+  FOR item IN
+    SELECT * FROM (VALUES ('burr_options', 'text'), ('burr_value', 'int8')) AS types (name, base)
+  LOOP
+    EXECUTE pg_catalog.format($sql$
+      CREATE TYPE %1$s;
+      CREATE FUNCTION %1$s_in(cstring) RETURNS %1$s %3$s AS '%2$sin';
+      CREATE FUNCTION %1$s_out(%1$s) RETURNS cstring %3$s AS '%2$sout';
+      CREATE FUNCTION %1$s_recv(internal) RETURNS %1$s %3$s AS '%2$srecv';
+      CREATE FUNCTION %1$s_send(%1$s) RETURNS bytea %3$s AS '%2$ssend';
+      CREATE TYPE %1$s (LIKE = pg_catalog.%2$s, CATEGORY = 'N',
+        INPUT = %1$s_in, OUTPUT = %1$s_out, RECEIVE = %1$s_recv, SEND = %1$s_send);
+    $sql$, item.name, item.base, 'LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE');
+  END LOOP;
+
+  FOR item IN SELECT pg_catalog.unnest('{numeric, float4, float8}'::pg_catalog.text[]) AS type LOOP
+    EXECUTE pg_catalog.format($sql$
+      CREATE FUNCTION burr_to_value(%1$s) RETURNS burr_value
+        AS 'MODULE_PATHNAME', 'burr_pg_to_value' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+      CREATE CAST (%1$s AS burr_value) WITH FUNCTION burr_to_value(%1$s) AS IMPLICIT;
+    $sql$, item.type);
+  END LOOP;
+
+  -- The forms for enums do tie with those that an enum's own cast leads to.
+  FOR item IN
+    SELECT c.castsource::pg_catalog.regtype AS source, c.casttarget::pg_catalog.regtype AS target
+    FROM pg_catalog.pg_cast c JOIN pg_catalog.pg_type t ON t.oid = c.castsource
+    WHERE t.typtype = 'e' AND c.castcontext = 'i'
+  LOOP
+    RAISE WARNING 'the implicit cast of % to % may make it ambiguous as a key of burr',
+      item.source, item.target USING HINT = pg_catalog.format('Write key::%s.', item.target);
+  END LOOP;
+END
+$$;
+CREATE CAST (text AS burr_options) WITHOUT FUNCTION AS IMPLICIT;
+CREATE CAST (varchar AS burr_options) WITHOUT FUNCTION AS IMPLICIT;
+CREATE CAST (json AS burr_options) WITHOUT FUNCTION AS IMPLICIT;
+CREATE CAST (jsonb AS burr_options) WITH INOUT AS IMPLICIT;
+
 CREATE FUNCTION burr_support(internal) RETURNS internal
   AS 'MODULE_PATHNAME', 'burr_pg_support' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
 ALTER FUNCTION burr_info(bytea) SUPPORT burr_support;
@@ -58,7 +103,7 @@ BEGIN
       $sql$, key, stability, in_c);
     END IF;
     EXECUTE pg_catalog.format($sql$
-      CREATE FUNCTION burr_hash(key %1$s, options jsonb) RETURNS int8
+      CREATE FUNCTION burr_hash(key %1$s, options burr_options) RETURNS int8
         STRICT %2$s %3$s, 'burr_pg_hash';
       ALTER FUNCTION burr_contains(bytea, %1$s) SUPPORT burr_support;
       ALTER FUNCTION burr_get(bytea, %1$s) SUPPORT burr_support;
@@ -84,22 +129,23 @@ BEGIN
     SELECT 'filter' AS kind, pg_catalog.concat('key ', type) AS arguments
     FROM pg_catalog.unnest(new_keys) AS type
     UNION ALL
-    -- Those of 1.0 with bits get the new final function. Without the form for text, an untyped
-    -- literal would fit both float8 and jsonb.
-    SELECT 'filter', pg_catalog.concat('key ', type, more)
-    FROM pg_catalog.unnest(pg_catalog.array_cat(old_keys, new_keys)) AS type,
-      (VALUES (', bits float8'), (', options text')) AS forms (more)
+    SELECT 'retrieval', pg_catalog.concat('key ', type, ', value int8')
+    FROM pg_catalog.unnest(new_keys) AS type
+    UNION ALL
+    -- Those of 1.0 with bits get the new final function.
+    SELECT 'filter', pg_catalog.concat('key ', type, ', bits float8')
+    FROM pg_catalog.unnest(pg_catalog.array_cat(old_keys, new_keys)) AS type
     UNION ALL VALUES
-      ('filter', 'key anycompatible, options jsonb'),
-      -- The last takes the new keys and values. These two keys also have casts to those of 1.0.
-      ('retrieval', 'key float4, value int8'),
+      ('filter', 'key anycompatible, options burr_options'),
+      -- Unlike the other types with a cast to text, this one does not prefer it.
       ('retrieval', 'key "char", value int8'),
-      ('retrieval', 'key anycompatible, value anyelement'),
-      ('retrieval', 'key anycompatible, value anyelement, options jsonb'),
+      ('retrieval', 'key anycompatible, value burr_value'),
+      ('retrieval', 'key anycompatible, value int8, options burr_options'),
+      ('retrieval', 'key anycompatible, value burr_value, options burr_options'),
       ('exact_set', 'key anycompatible, is_member boolean'),
-      ('exact_set', 'key anycompatible, is_member boolean, options jsonb'),
+      ('exact_set', 'key anycompatible, is_member boolean, options burr_options'),
       ('perfect_hash', 'key anycompatible'),
-      ('perfect_hash', 'key anycompatible, options jsonb')
+      ('perfect_hash', 'key anycompatible, options burr_options')
   LOOP
     EXECUTE pg_catalog.format($sql$
       CREATE OR REPLACE AGGREGATE burr_%1$s(%2$s) (

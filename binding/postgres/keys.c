@@ -199,24 +199,12 @@ uint64_t hashOfKey(Datum key, Oid type, burr_sql_hashing how) {
 }
 
 int64 valueOfNumber(Datum number, Oid type) {
-  switch (type) {
-    case INT2OID:
-      return DatumGetInt16(number);
-    case INT4OID:
-      return DatumGetInt32(number);
-    case INT8OID:
-      return DatumGetInt64(number);
-    case FLOAT4OID:
-    case FLOAT8OID:
-      return isExactInteger(realOf(number, type), type) ? (int64)realOf(number, type) : -1;
-    case NUMERICOID: {
-      const char* text = NULL;
-      if (spellNumeric(number, &text) == 0) return -1;
-      errno = 0;
-      const long long value = strtoll(text, NULL, 10);
-      return errno == 0 ? value : -1;
-    }
-    default:
-      return -1;
+  if (type != NUMERICOID) {
+    return isExactInteger(realOf(number, type), type) ? (int64)realOf(number, type) : -1;
   }
+  const char* text = NULL;
+  if (spellNumeric(number, &text) == 0) return -1;
+  errno = 0;
+  const long long value = strtoll(text, NULL, 10);
+  return errno == 0 ? value : -1;
 }

@@ -19,5 +19,5 @@ void refuseLooseEquality(Node* key);
 /* What it allocates is freed with the row's memory context. */
 uint64_t hashOfKey(Datum key, Oid type, burr_sql_hashing how);
 
-/* A retrieval's value, from a number of any type. Negative if it is none. */
+/* A retrieval's value, from a numeric, float4 or float8. Negative if it is none. */
 int64 valueOfNumber(Datum number, Oid type);

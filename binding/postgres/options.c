@@ -23,7 +23,6 @@ static burr_sql_json jsonOf(const JsonbValue* value) {
 }
 
 static burr_sql_options fromJson(Jsonb* json, burr_kind kind) {
-  require(JB_ROOT_IS_OBJECT(json), burr_sql_bad_options(kind));
   burr_sql_options options = {0};
   burr_error error;
   JsonbIterator* members = JsonbIteratorInit(&json->root);
@@ -46,16 +45,10 @@ static burr_sql_options fromBits(Datum bits) {
   return options;
 }
 
-/* burr_filter's untyped literal or parameter comes as text, be it options or bits. */
-static burr_sql_options fromText(Datum given) {
-  const char* spelled = TextDatumGetCString(given);
-  const char first = spelled[strspn(spelled, " \t\r\n")];
-  if (first == '{') {
-    return fromJson(DatumGetJsonbP(DirectFunctionCall1(jsonb_in, CStringGetDatum(spelled))),
-                    BURR_FILTER);
-  }
-  require(first != '\0' && strchr("+.0123456789", first) != NULL, BURR_SQL_BAD_BITS);
-  return fromBits(DirectFunctionCall1(float8in, CStringGetDatum(spelled)));
+static burr_sql_options fromText(Datum given, burr_kind kind) {
+  const char* json = TextDatumGetCString(given);
+  require(json[strspn(json, " \t\r\n")] == '{', burr_sql_bad_options(kind));
+  return fromJson(DatumGetJsonbP(DirectFunctionCall1(jsonb_in, CStringGetDatum(json))), kind);
 }
 
 const burr_sql_options* optionsOf(FunctionCallInfo fcinfo, OptionsArgument* argument,
@@ -71,9 +64,7 @@ const burr_sql_options* optionsOf(FunctionCallInfo fcinfo, OptionsArgument* argu
   const size_t size = VARSIZE_ANY(given);
   struct varlena* last = argument->last;
   if (last == NULL || VARSIZE_ANY(last) != size || memcmp(last, given, size) != 0) {
-    const Datum datum = PointerGetDatum(given);
-    const burr_sql_options options =
-        argument->type == TEXTOID ? fromText(datum) : fromJson(DatumGetJsonbP(datum), kind);
+    const burr_sql_options options = fromText(PointerGetDatum(given), kind);
     argument->last = memcpy(MemoryContextAlloc(fcinfo->flinfo->fn_mcxt, size), given, size);
     argument->options = options;
     if (last != NULL) pfree(last);

@@ -6,7 +6,7 @@
 
 /* For fn_extra. With `type` InvalidOid, the call has no options. */
 typedef struct OptionsArgument {
-  Oid type; /* jsonb; for a filter also text, or float8 for its bits. */
+  Oid type; /* burr_options, which is stored as text, or float8 for a filter's bits. */
   struct varlena* last;
   burr_sql_options options;
 } OptionsArgument;

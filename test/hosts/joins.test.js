@@ -24,7 +24,7 @@ function joined(host, a, b, condition = '') {
 }
 
 const pruning = (a, form, options = '{"bits": 32}') =>
-  `WHERE burr_contains((SELECT burr_filter(${form('k')}, '${options}') FROM ${a}), ${form('b.k')})`;
+  `WHERE burr_contains((SELECT burr_filter(${form('k')}, json('${options}')) FROM ${a}), ${form('b.k')})`;
 const bare = (key) => key;
 
 describe.each(SQLITES)('%s', (_, open) => {
@@ -188,7 +188,7 @@ describe('PostgreSQL', () => {
     "burr_file_contains('any', 'A'::citext)",
     'burr_filter(loose) FROM names',
     'burr_filter(mail, 8) FROM names',
-    "burr_filter(loose, '{}') FROM names",
+    "burr_filter(loose, '{}'::jsonb) FROM names",
     'burr_filter(DISTINCT loose) FROM names',
     'burr_filter(blind) FROM names',
     'burr_filter(loose) OVER () FROM names',
@@ -254,7 +254,7 @@ describe('PostgreSQL', () => {
     const same = [
       'burr_hash(?)',
       'burr_hash(?, \'{"seed": 3}\')',
-      ...['', ', 12', ", '12'", ', \'{"seed": 3}\'', ", '{}'::jsonb"].map(
+      ...['', ', 12', ", '12'", ', \'{"seed": 3}\'::json', ", '{}'::jsonb"].map(
         (more) => `burr_filter(?${more})`,
       ),
       ...['5', '5::int2', '5::int8', '5.0', "5, '{}'"].map((more) => `burr_retrieval(?, ${more})`),

@@ -9,7 +9,7 @@ const { CompressedRetrieval, ExactSet, Filter, PerfectHash, Retrieval, hashKey }
 const ids = [...Array(3000).keys()];
 const words = ids.map((id) => `${['Key', 'É', 'key@'][id % 3]}${id}`);
 const isMember = (_, id) => id % 5 === 0;
-const json = (options) => `'${JSON.stringify(options)}'`;
+const json = (options) => `json('${JSON.stringify(options)}')`;
 const signed = (hash) => BigInt.asIntN(64, hash);
 
 /** Each aggregate's arguments, and the same build in Node.js. */
@@ -61,7 +61,7 @@ describe.each([...SQLITES, ['PostgreSQL', openPostgres]])('%s', (name, open) => 
 
     test('ignores case in the build and in every query', async () => {
       const structure = build(words, { ignoreCase: true });
-      const call = `burr_${kind}(${given}, '{"ignoreCase": true}')`;
+      const call = `burr_${kind}(${given}, ${json({ ignoreCase: true })})`;
       expect(await select(`${call} FROM keys`)).toEqual(structure.toBuffer());
       const [verb, expected] = structure.has
         ? ['contains', structure.hasMany(words)]
@@ -101,9 +101,9 @@ describe.each([...SQLITES, ['PostgreSQL', openPostgres]])('%s', (name, open) => 
     ['perfect_hash', { minimal: true }],
   ])('burr_%s takes %j', async (kind, options) => {
     const [given, build] = BUILDS[kind];
-    expect(await select(`burr_${kind}(${given}, $1) FROM keys`, JSON.stringify(options))).toEqual(
-      build(words, options).toBuffer(),
-    );
+    expect(
+      await select(`burr_${kind}(${given}, CAST($1 AS text)) FROM keys`, JSON.stringify(options)),
+    ).toEqual(build(words, options).toBuffer());
   });
 
   test('burr_hash matches any image', async () => {
@@ -143,7 +143,9 @@ describe.each([...SQLITES, ['PostgreSQL', openPostgres]])('%s', (name, open) => 
     ['{"bits": 8', /malformed JSON|invalid input syntax for type json/],
     ['[]', 'JSON object'],
     ['', 'JSON object'],
-  ])('refuses the options %s', (options, cause) => fails(cause, 'burr_filter(1, $1)', options));
+  ])('refuses the options %s', (options, cause) =>
+    fails(cause, 'burr_filter(1, CAST($1 AS text))', options),
+  );
 
   test('refuses options that differ between rows, or are NULL', async () => {
     const differing = `'{"seed": ' || (id % 2) || '}'`;

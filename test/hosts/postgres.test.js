@@ -114,7 +114,7 @@ describe('a build', () => {
     for (const [sql, expected] of [
       ['burr_filter(id, 9.5)', Filter.from(ids, { bits: 9.5 })],
       ['burr_filter(id) FILTER (WHERE id < 0)', Filter.from([])],
-      [`burr_filter(id, '${JSON.stringify(options)}')`, Filter.from(ids, options)],
+      [`burr_filter(id, '${JSON.stringify(options)}'::jsonb)`, Filter.from(ids, options)],
       ['burr_exact_set(id, id < 50)', ExactSet.from(ids.slice(0, 50), ids.slice(50))],
       [`burr_perfect_hash(id, '{"minimal": true}')`, PerfectHash.from(ids, { minimal: true })],
       ['burr_retrieval(id, id)', Retrieval.from(ids.map((id) => [id, id]))],
@@ -137,10 +137,12 @@ describe('a build', () => {
     },
   );
 
-  test('takes bits or options in an untyped parameter, and options as jsonb', async () => {
+  test('takes bits in an untyped parameter, and options as JSON or text', async () => {
     const expected = Filter.from([1], { bits: 12 }).toBuffer();
     expect(await select('burr_filter(1, $1)', 12)).toEqual(expected);
-    expect(await select('burr_filter(1, $1)', { bits: 12 })).toEqual(expected);
+    for (const type of ['jsonb', 'json', 'text', 'varchar']) {
+      expect(await select(`burr_filter(1, $1::${type})`, { bits: 12 })).toEqual(expected);
+    }
     expect(await select("burr_filter($1, jsonb_build_object('bits', 12))", 1)).toEqual(expected);
   });
 

@@ -61,6 +61,45 @@ describe('a PostgreSQL database', () => {
     expectSameAnswers(copy);
   });
 
+  test('resolves its calls as before, with the same types of parameters', async () => {
+    const numbers = ['int2', 'int4', 'int8', 'numeric', 'float4', 'float8'];
+    const others = ['text', 'varchar', 'bpchar', 'name', '"char"', 'bytea', 'uuid', 'tag'];
+    const typed = (types) => types.map((type) => `NULL::${type}`);
+    const calls = ['$1', ...typed([...numbers, ...others])].flatMap((key) => {
+      const untyped = key === '$1' ? '$2' : '$1';
+      const values = [...typed(numbers.slice(0, 3)), ...(key === 'NULL::tag' ? [] : [untyped])];
+      return [
+        ...[`hash(${key})`, `contains(NULL, ${key})`, `get(NULL, ${key})`, `filter(${key})`],
+        ...[...typed(numbers), untyped].map((bits) => `filter(${key}, ${bits})`),
+        ...values.map((value) => `retrieval(${key}, ${value})`),
+      ];
+    });
+    const parameters = `${calls.map((call, i) => `PREPARE p${i} AS SELECT burr_${call};`).join('')}
+      SELECT statement, parameter_types FROM pg_prepared_statements ORDER BY 1`;
+    const database = await createDatabase();
+    psql(
+      database,
+      `CREATE EXTENSION burr VERSION '1.0';
+      CREATE TYPE tag AS (name text); CREATE CAST (tag AS text) WITH INOUT AS IMPLICIT`,
+    );
+    const before = psql(database, parameters);
+    expect(before.trim().split('\n')).toHaveLength(calls.length);
+    expect(psql(database, `ALTER EXTENSION burr UPDATE; ${parameters}`)).toBe(before);
+  });
+
+  test('is warned at the update of an enum that becomes ambiguous', async () => {
+    const session = await hosts.connect(await createDatabase());
+    const warnings = [];
+    session.on('notice', ({ message, hint }) => warnings.push(`${message} ${hint}`));
+    await session
+      .query(
+        `CREATE EXTENSION burr VERSION '1.0'; CREATE TYPE mood AS ENUM ('sad');
+        CREATE CAST (mood AS text) WITH INOUT AS IMPLICIT; ALTER EXTENSION burr UPDATE`,
+      )
+      .finally(() => session.end());
+    expect(warnings).toEqual([expect.stringMatching(/mood to text.*Write key::text/)]);
+  });
+
   test('is restored from its old dump', async () => {
     const database = await createDatabase();
     psql(database, dump);

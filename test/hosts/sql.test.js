@@ -73,7 +73,7 @@ describe.each([...SQLITES, ['PostgreSQL', openPostgres]])('%s', (name, open) => 
         Filter.from([], { bits: 12 }).toBuffer(),
       );
       // It never sees the options, and so writes what every reader opens.
-      for (const more of [`'{"formatVersion": 1}'`, 12]) {
+      for (const more of [`json('{"formatVersion": 1}')`, 12]) {
         expect(await select(`burr_filter(word, ${more}) ${none}`)).toEqual(
           Filter.from([], { formatVersion: 1 }).toBuffer(),
         );
