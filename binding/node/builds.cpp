@@ -15,8 +15,7 @@ class ArgumentOptions final : public NamedOptions {
     for (size_t i = first; i + 1 < info.Length(); i += 2) {
       check(count_ < std::size(given_));
       Given& option = given_[count_++];
-      check(napi_get_value_string_latin1(env_, info[i], option.name, sizeof option.name,
-                                         &option.size));
+      check(napi_get_value_string_latin1(env_, info[i], option.name, sizeof option.name, nullptr));
       option.value = info[i + 1];
     }
   }
@@ -38,16 +37,17 @@ class ArgumentOptions final : public NamedOptions {
   uint64_t seed() const { return seedOf(env_, find("seed")); }
 
  private:
-  Napi::Value find(std::string_view name) const {
+  Napi::Value find(const char* name) const {
     for (size_t i = 0; i < count_; i++) {
-      if (name == std::string_view(given_[i].name, given_[i].size)) return {env_, given_[i].value};
+      const Given& option = given_[i];
+      if (option.name[0] == name[0] && std::strcmp(option.name, name) == 0)
+        return {env_, option.value};
     }
     return {};
   }
 
   struct Given {
     char name[24];
-    size_t size;
     napi_value value;
   };
   napi_env env_;

@@ -15,6 +15,8 @@ namespace burr {
 namespace {
 
 constexpr std::align_val_t kCacheLine{64};
+/// Fewer bytes gain nothing from alignment, which would cost a small build a tenth of its time.
+constexpr size_t kSmallestAligned = 256;
 
 constexpr size_t kHugePage = size_t{2} << 20;
 /// Smaller requests come from the heap.
@@ -72,7 +74,11 @@ Memory::~Memory() {
     return;
   }
 #endif
-  operator delete(data_, kCacheLine);
+  if (capacity_ < kSmallestAligned) {
+    operator delete(data_);
+  } else {
+    operator delete(data_, kCacheLine);
+  }
 }
 
 void Memory::reserve(uint64_t bytes, size_t keep) {
@@ -97,7 +103,7 @@ void Memory::reserve(uint64_t bytes, size_t keep) {
 #endif
   if (!grown.mapped_) {
     charge(bytes);
-    grown.data_ = operator new(bytes, kCacheLine);
+    grown.data_ = bytes < kSmallestAligned ? operator new(bytes) : operator new(bytes, kCacheLine);
   }
   grown.capacity_ = bytes;
   if (keep != 0) std::memcpy(grown.data_, data_, keep);

@@ -71,6 +71,14 @@ class Pairer {
   }
 }
 
+function* batchesOf(bytes: Uint8Array, pairer: Pairer, end: number): Generator<Batch> {
+  for (let offset = 0; offset < end;) {
+    const batch = pairer.cut(bytes, offset, end);
+    offset += batch.hashes.length;
+    yield batch;
+  }
+}
+
 export function hashInput(hashes: unknown, name: string, stored: Stored, values: unknown): Input {
   const bytes = hashBytes(hashes, name);
   const end = bytes.length;
@@ -80,16 +88,7 @@ export function hashInput(hashes: unknown, name: string, stored: Stored, values:
     if (length !== end / 8) throw mismatch(`got ${length} values for ${end / 8} hashes`);
     pairer.supply(values);
   }
-  return {
-    size: end / 8,
-    *batches() {
-      for (let offset = 0; offset < end;) {
-        const batch = pairer.cut(bytes, offset, end);
-        offset += batch.hashes.length;
-        yield batch;
-      }
-    },
-  };
+  return { size: end / 8, batches: () => batchesOf(bytes, pairer, end) };
 }
 
 /** Regroups chunks of any length, as a stream gives them, into runs of whole hashes. */

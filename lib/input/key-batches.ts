@@ -43,10 +43,11 @@ class Batcher {
     stored: Stored,
     { seed, ignoreCase }: Settings,
     private readonly brief: boolean,
+    capacity = BATCH_KEYS,
   ) {
-    this.#limit = brief ? 1 : BATCH_KEYS;
+    this.#limit = brief ? 1 : capacity;
     if (stored.what !== 'nothing') {
-      this.#values = new ValueColumn(BATCH_KEYS, stored.what === 'constant' ? stored.value : 0);
+      this.#values = new ValueColumn(capacity, stored.what === 'constant' ? stored.value : 0);
     }
     if (stored.what === 'value') this.#codec = stored.codec;
     const checks = stored.what === 'second hash' ? this.#values?.words.buffer : undefined;
@@ -133,8 +134,8 @@ class KeyInput implements Input {
 
   whole(settings: Settings): Batch | undefined {
     const { source, size } = this;
-    if (size > BATCH_KEYS || !isPlainArray(source)) return undefined;
-    const batcher = new Batcher(this.stored, settings, false);
+    if (size === 0 || size > BATCH_KEYS || !isPlainArray(source)) return undefined;
+    const batcher = new Batcher(this.stored, settings, false, size);
     if (batcher.pushFrom(source, 0) !== size || source.length !== size) return undefined;
     const batch = batcher.take();
     batcher.end();
