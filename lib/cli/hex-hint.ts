@@ -2,18 +2,21 @@
 import { show } from '../core/show';
 import { SPAN } from '../engine/engine';
 import type { KeyBatch } from '../input/files/batch';
-import { tell } from '../terminal/messages';
 
 const MISSES_TRIED = 2 ** 15;
 const LEAST_DIGITS = 6;
 /** The hint is given if chance would let so many keys pass less often than this. */
 const DOUBT = 0.02;
 
+const ADVICE = 'if the file was built with --hex or --format checksums, pass --hex here too';
+const DIGEST = /^(?:[\da-f]{2}){16,128}$/i;
+
 export class HexHint {
   #misses = 0;
   #tried = 0;
   #passed = 0;
   #example = '';
+  #digests = 0;
 
   /** `rate` is how often any key passes. */
   constructor(
@@ -33,18 +36,22 @@ export class HexHint {
       const key = batch.text(i);
       if (/[^\da-f]/i.test(key)) continue;
       this.#tried++;
+      if (DIGEST.test(key)) this.#digests++;
       if (this.set.has(Buffer.from(key, 'hex')) && this.#passed++ === 0) this.#example = key;
     }
   }
 
-  end(): void {
+  /** What to say, if anything. Keys that `areNew` are in no set, so only their look can tell. */
+  message(areNew = false): string | undefined {
     // At most (tried choose passed) × rate^passed.
     let logChance = 0;
     for (let i = 0; i < this.#passed; i++)
       logChance += Math.log(((this.#tried - i) / (i + 1)) * this.rate);
-    if (this.#passed === 0 || (this.#passed < this.#tried && logChance > Math.log(DOUBT))) return;
-    tell(
-      `${show(this.#example)} is missing as text, but present as hexadecimal bytes; if the file was built with --hex or --format checksums, pass --hex here too`,
-    );
+    if (this.#passed > 0 && (this.#passed === this.#tried || logChance <= Math.log(DOUBT))) {
+      return `${show(this.#example)} is missing as text, but present as hexadecimal bytes; ${ADVICE}`;
+    }
+    return areNew && 2 * this.#digests > this.#misses
+      ? `the keys look like hexadecimal digests, but are added as text; ${ADVICE}`
+      : undefined;
   }
 }

@@ -106,7 +106,8 @@ function addPatch(program: Command): void {
     .on('option:add', (path: string) => edits.push({ path, adds: true }))
     .on('option:remove', (path: string) => edits.push({ path, adds: false }))
     .action((base: string, flags: object) => run('patch')(base, { ...flags, edits }));
-  addInputFlags(command).addHelpText(
+  addInputFlags(command).option('--no-hex', 'keys are text, even if they look hexadecimal');
+  command.addHelpText(
     'after',
     examples(
       'burr patch domains.burr --add new.txt --remove gone.txt -o domains.patch',

@@ -42,6 +42,18 @@ test.each([
   expectSameImage(await Filter.fromFile(input(), { strict }), FILTER);
 });
 
+test.each([
+  ['latin1', 'binary', Buffer.from('café', 'latin1')],
+  ['latin1', 'latin1', 'café'],
+  ['latin1', undefined, 'café'],
+  ['utf8', 'windows-1252', 'café'],
+  ['utf8', 'binary', 'café'],
+  ['utf16le', 'utf-16le', 'café'],
+])('a stream of %s text is decoded once with the encoding %s', async (own, encoding, key) => {
+  const input = fs.createReadStream(file('a', Buffer.from('café\n', own)), own);
+  expectSameImage(await Filter.fromFile(input, { encoding, strict }), Filter.from([key]));
+});
+
 test('one chunk may be longer than a line may', async () => {
   expectSameImage(await Filter.fromFile(stream(`${LIST}\n`.repeat(50)), { strict }), FILTER);
 });
@@ -156,6 +168,7 @@ const TWICE = { column: 1, values: 2 };
 test.each([
   ['ERR_BURR_INVALID_INPUT', /no keys \(strict: true/, () => Filter.fromFile(stream(''), { strict })],
   ['ERR_BURR_INVALID_INPUT', /line 2: .*encoding: 'windows-1252'/, () => Filter.fromFile(stream([97, 10, 255]))],
+  ['ERR_BURR_INVALID_INPUT', /mixes text with bytes/, () => Filter.fromFile(Readable.from([Buffer.from('a\n'), 'é']), { encoding: 'latin1' })],
   ['ENOENT', /cannot read .*absent/, () => Filter.fromFile(path('absent'))],
   ['ENOENT', /cannot read -/, () => Filter.fromFile('-')],
   ['ENOENT', /open/, () => Filter.fromFile([stream(LIST), fs.createReadStream(path('absent'))])],

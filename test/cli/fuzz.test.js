@@ -163,6 +163,7 @@ test.each([
   '',
   '--format domains',
   '--format checksums',
+  '--format dictionary',
   '--format json',
   '--format json --column k --values 1',
   '--comment # --column 1 --values 2',
@@ -175,27 +176,17 @@ test.each([
 });
 
 // Patterns that backtrack would take hours over these, and the test would time out.
-test.each(['', '--format domains', '--format checksums', '--delimiter space --column 1'])(
-  'long lines of one piece end in keys or a message: %s',
-  async (flags) => {
-    for (const piece of [
-      ' ',
-      'a',
-      'a.',
-      '0 ',
-      '(',
-      ') = ',
-      '"',
-      '[',
-      '#',
-      ':',
-      '||a^$all,',
-      ', ',
-    ]) {
-      for (const start of ['', 'A (']) {
-        const found = await outcome('in', `${start}${piece.repeat(2e5 / piece.length)}?\n`, flags);
-        expect(Object.keys(found)[0]).toMatch(/keys|error/);
-      }
+test.each([
+  '',
+  '--format domains',
+  '--format dictionary',
+  '--format checksums',
+  '--delimiter space --column 1',
+])('long lines of one piece end in keys or a message: %s', async (flags) => {
+  for (const piece of [' ', 'a', 'a.', '0 ', '(', ') = ', '"', '[', '#', ':', '||a^$all,', ', ']) {
+    for (const start of ['', 'A (']) {
+      const found = await outcome('in', `${start}${piece.repeat(2e5 / piece.length)}?\n`, flags);
+      expect(Object.keys(found)[0]).toMatch(/keys|error/);
     }
-  },
-);
+  }
+});

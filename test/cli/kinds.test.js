@@ -75,6 +75,25 @@ test('a forgotten --hex is pointed out only if chance cannot explain it', () => 
   expect(burr('query set', { input: inHex(digests.slice(100)) }).stderr).toBe('');
 });
 
+test('arguments are read as lines of the format, or else as bare keys', () => {
+  const digest = 'ab'.repeat(20);
+  Filter.from(['a.com', 'zip', Buffer.from(digest, 'hex')], { bits: 32 }).save(path('set'));
+  expect(burr('query set --format domains a.com. ||a.com^ zip localhost').stdout).toBe(
+    'a.com\ttrue\na.com\ttrue\nzip\ttrue\nlocalhost\tfalse\n',
+  );
+  expect(burr(`query set --format checksums ${digest}:3 abcd`).stdout).toBe(
+    `${digest}\ttrue\nabcd\tfalse\n`,
+  );
+});
+
+test('a line with several keys is printed once', () => {
+  Filter.from(['a.com', 'b.com'], { bits: 32 }).save(path('set'));
+  const input = '0.0.0.0 a.com x.com b.com y.com\n'.repeat(2);
+  for (const flag of ['--matching', '--missing']) {
+    expect(burr(`query set --format domains ${flag}`, { input }).stdout).toBe(input);
+  }
+});
+
 describe('patch', () => {
   const base = Filter.from(KEYS, { bits: 32, seed: 5, ignoreCase: true });
   const patched = new PatchedFilter(base).add('eve');
@@ -91,6 +110,28 @@ describe('patch', () => {
 
     burr('patch base --remove others --add - -o p', { input });
     expect(readFileSync(path('p'))).toEqual(new PatchedFilter(base).add('eve').toPatch());
+  });
+
+  test.each([
+    ['--add empty', /empty: the input has no keys/],
+    ['--add empty --remove keys', /empty: the input has no keys/],
+    ['--remove empty', /empty: the input has no keys/],
+    ['--add others --remove stored', /stored: '616e6e' is missing as text.*--hex/],
+    ['--add digests', /digests: .*added as text.*--no-hex/],
+  ])('--strict keeps the old patch after %s', (flags, pattern) => {
+    const files = { p: 'old', empty: '', stored: '616e6e', digests: 'ab'.repeat(20) };
+    for (const [name, content] of Object.entries(files)) write(name, content);
+    expectRefusal(`patch base ${flags} --strict -o p`, pattern);
+    expect(readFileSync(path('p'), 'utf8')).toBe('old');
+  });
+
+  test.each(['--hex', '--no-hex'])('adds digests with %s, and may remove nothing', (flag) => {
+    write('empty', '');
+    const input = 'ab'.repeat(20);
+    const { stderr } = burr(`patch base --add - --remove empty ${flag} --strict -o p`, { input });
+    expect(stderr).toBe('');
+    const key = flag === '--hex' ? Buffer.from(input, 'hex') : input;
+    expect(readFileSync(path('p'))).toEqual(new PatchedFilter(base).add(key).toPatch());
   });
 
   test('query and verify apply one', () => {

@@ -1,6 +1,7 @@
 import { counted } from '../../core/numbers';
 import { aboutFile } from '../../core/user-error';
 import { saveBytes } from '../../image/save';
+import { Warnings } from '../../input/files/context';
 import { readKeys, sourcesOf, type InputOptions } from '../../input/files/reader';
 import { FileSource } from '../../input/files/source';
 import { print, warn } from '../../terminal/messages';
@@ -19,15 +20,24 @@ export async function patch(path: string, flags: Flags): Promise<void> {
   checkOutput(output, [new FileSource(path), ...sources]);
   const patched = openPatch(base, path, flags.patch);
   const reading = readingFor(base, path, flags);
-  const hint = hexHintFor(base);
+  const warnings = new Warnings(warn, flags.strict);
+  let keys = 0;
   for (const [index, source] of sources.entries()) {
-    for await (const batch of readKeys([source], reading, BigInt(base.info.seed), warn)) {
+    const { adds } = edits[index];
+    const hint = flags.hex === false ? undefined : hexHintFor(base);
+    // Lost additions are false negatives. But there may well be nothing to remove.
+    for await (const batch of readKeys([source], reading, BigInt(base.info.seed), warn, adds)) {
       hint?.see(batch, patched.base.hasHashes(batch.hashes));
-      if (edits[index].adds) patched.addHashes(batch.hashes);
+      keys += batch.count;
+      if (adds) patched.addHashes(batch.hashes);
       else patched.deleteHashes(batch.hashes);
     }
+    const advice = hint?.message(adds);
+    if (advice) warnings.report(`${source.name}: ${advice}, and otherwise --no-hex`);
   }
-  hint?.end();
+  if (keys === 0 && edits.length > 0 && !edits.some(({ adds }) => adds)) {
+    warnings.report(`${sources[0].name}: the input has no keys`);
+  }
   const bytes = patched.toPatch();
   try {
     saveBytes([bytes], output);

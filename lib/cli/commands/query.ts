@@ -1,5 +1,7 @@
+import { Readable } from 'node:stream';
 import { UserError } from '../../core/user-error';
 import { Context, Warnings } from '../../input/files/context';
+import { readFormat } from '../../input/files/formats';
 import { batchOfTexts } from '../../input/files/found';
 import { checkCombination } from '../../input/files/options';
 import { readKeys, sourcesOf, type InputOptions, type KeyBatch } from '../../input/files/reader';
@@ -17,6 +19,21 @@ type Flags = InputOptions & {
 const FILE_FLAGS = ['column', 'header', 'delimiter', 'comment', 'encoding', 'hashes'] as const;
 const VERDICTS = [Buffer.from('\tfalse\n'), Buffer.from('\ttrue\n')];
 
+/** Each is a line of the format. One in which the format finds no key, such as `zip`, is a bare key. */
+async function* readArguments(keys: string[], context: Context): AsyncGenerator<KeyBatch> {
+  const quiet = new Context(context.name, context.options, context.rules.seed);
+  for (const key of keys) {
+    let count = 0;
+    if (!/^[\da-f]+$/i.test(key)) {
+      for await (const batch of readFormat(Readable.from([Buffer.from(key)]), quiet)) {
+        count += batch.count;
+        yield batch;
+      }
+    }
+    if (count === 0) yield batchOfTexts([{ key }], context);
+  }
+}
+
 function batchesOf(
   keys: string[],
   flags: Flags,
@@ -30,7 +47,7 @@ function batchesOf(
     if (process.stdin.isTTY) tell('reading keys from the terminal, one per line');
     return readKeys(sourcesOf(['-']), flags, seed, warn);
   }
-  // Arguments are bare keys already. A format may still say what sort, as that of a build did.
+  // Arguments have no cells or records. Another format may still say what sort, as that of a build did.
   const isTable = flags.format === 'csv' || flags.format === 'json';
   const misplaced = isTable ? 'format' : FILE_FLAGS.find((name) => flags[name] !== undefined);
   if (misplaced) {
@@ -46,6 +63,7 @@ function batchesOf(
       'one seems not to be UTF-8; send it on standard input, with --encoding',
     );
   }
+  if (flags.format && flags.format !== 'lines') return readArguments(keys, context);
   return [
     batchOfTexts(
       keys.map((key) => ({ key })),
@@ -73,11 +91,13 @@ export async function query(path: string, keys: string[], flags: Flags): Promise
   for await (const batch of batchesOf(keys, reading, BigInt(seed))) {
     const answers = answersOf(answering, batch);
     hint?.see(batch, answers);
-    for (let i = 0; i < batch.count; i++) {
+    for (let i = 0, printed = -1; i < batch.count; i++) {
       const answer = answers[i];
       if (answer === wanted) found = true;
       if (selects) {
-        if (answer === wanted) output.addRow(batch.origin, i);
+        if (answer !== wanted) continue;
+        if (printed < 0 || !batch.shareRow(printed, i)) output.addRow(batch.origin, i);
+        printed = i;
       } else if (answersAreVerdicts) {
         output.addKey(batch.origin, i, VERDICTS[answer as number]);
       } else {
@@ -87,6 +107,7 @@ export async function query(path: string, keys: string[], flags: Flags): Promise
     }
     await output.flush();
   }
-  hint?.end();
+  const advice = hint?.message();
+  if (advice) tell(advice);
   if (!found) process.exitCode = STATUS.no;
 }

@@ -109,7 +109,8 @@ async function checkKeys(
       }
     }
   }
-  hint?.end();
+  const advice = hint?.message();
+  if (advice) tell(advice);
   if (total === 0 && check.size === 0)
     warnings.report('the input has no keys, so none was checked');
   if (total < check.size - (patched?.changes ?? 0)) {

@@ -76,6 +76,13 @@ export class KeyBatch {
     return block.lineAt(spans[SPAN.size * index + SPAN.rowStart]);
   }
 
+  /** As the names on one line of a hosts file do. */
+  shareRow(a: number, b: number): boolean {
+    const { spans } = this.origin;
+    const startOf = (index: number): number => spans[SPAN.size * index + SPAN.rowStart];
+    return this.hasLines && startOf(a) === startOf(b);
+  }
+
   /** A copy of the last key's row. */
   lastRow(): Block {
     const { block, spans } = this.origin;

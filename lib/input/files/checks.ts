@@ -25,6 +25,28 @@ export function warnOfLookalikes(batch: KeyBatch, count: number): void {
   }
 }
 
+const [PLUS, EQUALS] = Buffer.from('+=');
+const ROUNDED = /^-?\d(?:[.,]\d+)?E\+\d{2,3}$/i;
+
+/** A spreadsheet rounds only the long numbers of a column, so every key is looked at. */
+export function warnOfSpreadsheet(batch: KeyBatch): void {
+  if (!batch.context.wouldWarn('spreadsheet')) return;
+  const { keyText, spans } = batch.origin;
+  const { size, keyStart, keyEnd } = SPAN;
+  for (let i = 0, at = 0; i < batch.count; i++, at += size) {
+    const end = spans[at + keyEnd];
+    const hasPlus = keyText[end - 3] === PLUS || keyText[end - 4] === PLUS;
+    if (!hasPlus && keyText[spans[at + keyStart]] !== EQUALS) continue;
+    const key = batch.text(i).trim();
+    const what = ROUNDED.test(key)
+      ? 'a number that a spreadsheet has rounded'
+      : /^=".*"$/.test(key) && "a spreadsheet's formula";
+    if (!what) continue;
+    const message = `${show(key)} looks like ${what}, but the key is that text; export the column as plain text`;
+    return batch.context.warn('spreadsheet', message, batch.line(i));
+  }
+}
+
 /**
  * Digests of one kind have one length. Another shows a second kind, a download that broke off, or
  * zeros that a spreadsheet dropped. Returns the first key's digits, to pass with the next batch.

@@ -18,6 +18,8 @@ const ARE_HEX = new Uint8Array(2 ** 16).map((_, pair) => IS_HEX[pair & 255] & IS
 const ENDS_DIGEST = tableOf(' \t:,;\r\n');
 /** No word or decimal checksum is this long, so such a run needs no second look. */
 const SURE_DIGITS = 16;
+/** But one that is shorter than this may be a time or an ID, if a digest this long can follow. */
+const LONG_DIGITS = 32;
 
 /** The digest is the first group. */
 const FORMS = [
@@ -28,6 +30,7 @@ const FORMS = [
 ];
 /** What cksum writes without `-a`: a decimal number, then the size. */
 const DECIMAL = /^\s*\d{1,10} \d+(?: |$)/;
+const NUMBER_THEN_DIGEST = /^\s*"?\d{1,31}(?=[\s:,;"]).*[\s:,;"][\da-f]{32,}(?:[\s:,;"]|$)/is;
 const COMMENT = /^(?:\s*"?[#;]|[\s,;]*$)/;
 
 class Checksums {
@@ -49,7 +52,8 @@ class Checksums {
       }
       while (end < length && IS_HEX[text[end]] === 1) end++;
       for (rowEnd = end; rowEnd < length && text[rowEnd] !== LF && text[rowEnd] !== CR;) rowEnd++;
-      const isDigest = end - row >= SURE_DIGITS && (end - row) % 2 === 0;
+      const least = rowEnd - end > LONG_DIGITS ? LONG_DIGITS : SURE_DIGITS;
+      const isDigest = end - row >= least && (end - row) % 2 === 0;
       if (isDigest && ENDS_DIGEST[text[end]] === 1 && this.#armor === undefined) {
         this.#found.add(row, rowEnd, row, end);
       } else if (rowEnd > row) {
@@ -67,6 +71,11 @@ class Checksums {
     const rowEnd = lineEnd(block.text, row);
     const line = block.text.toString('latin1', row, rowEnd);
     if (this.#isArmor(line) || COMMENT.test(line)) return;
+    if (NUMBER_THEN_DIGEST.test(line)) {
+      const message =
+        'a number comes before the digest, so this is a table; in place of this format, pass --hex with --column and --delimiter';
+      throw this.context.error(message, block.lineAt(row));
+    }
     const digest = (FORMS[0].exec(line) ?? FORMS[1].exec(line))?.indices?.[1];
     if (digest && !DECIMAL.test(line)) {
       const [start, end] = digest;

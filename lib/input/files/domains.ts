@@ -19,7 +19,7 @@ const WHOLE_DOMAIN =
   /^\|\|([^^]+)\^\|?(?:\$(?:(?:important|all|doc|document)(?:,|\b)){1,4})?(?:[ \t]+[#!].*)?$/is;
 const ADDRESS =
   /^(?:\d{1,3}(?:\.\d{1,3}){3}|0|[\da-f]{0,4}:[\da-f]{0,4}:[\da-f:.]*(?:%[\w.-]+)?)$/i;
-/** Debian puts the machine's name at this address. */
+/** Debian puts the machine's name at this address, as `pc` or `pc.lan pc`. Blocklists may use it too. */
 const OWN_ADDRESS = '127.0.1.1';
 const OWN_NAME =
   /^(?:localhost[46]?(?:\.localdomain[46]?)?|local|broadcasthost|0\.0\.0\.0|ip(?:v?6)-(?:localhost|loopback|localnet|mcastprefix|allnodes|allrouters|allhosts))\.?$/i;
@@ -97,14 +97,17 @@ class Domains {
         take(first[0], 0, true)
       );
     if (!ADDRESS.test(first[0])) return false;
-    if (first[0] === OWN_ADDRESS) return true;
     this.#usual.expectPrefix(Buffer.from(whole.slice(0, indent + second.index), 'latin1'));
     const names = [second, ...words];
     // As in `127.0.0.1 localhost laptop`.
     const isOwnLine = names.some(([name]) => /^localhost$/i.test(name));
+    const machine = first[0] === OWN_ADDRESS && names.find(([name]) => !name.includes('.'))?.[0];
     let isClean = true;
     for (const { 0: name, index } of names) {
-      if (!isOwnLine || name.includes('.')) isClean = take(name, index) && isClean;
+      const isOwn = name.includes('.')
+        ? machine && name.startsWith(`${machine}.`)
+        : machine || isOwnLine;
+      if (!isOwn) isClean = take(name, index) && isClean;
     }
     return isClean;
   }

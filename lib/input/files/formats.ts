@@ -31,7 +31,7 @@ async function* readLines(text: Chunks, format: Format, context: Context): Batch
   let blocks: AsyncIterable<Block> = blocksOf(
     text,
     context,
-    format === 'lines' || format === 'csv',
+    format !== 'domains' && format !== 'checksums',
   );
   if (comment !== undefined)
     blocks = late.comments().withoutComments(blocks, comment, format === 'csv', context);
@@ -42,6 +42,8 @@ async function* readLines(text: Chunks, format: Format, context: Context): Batch
     else if (format === 'lines') yield* readList(blocks, context);
     else if (format === 'domains')
       yield* late.domains().readDomains(withoutHeader(blocks, context), context);
+    else if (format === 'dictionary')
+      yield* late.dictionary().readDictionary(withoutHeader(blocks, context), context);
     else yield* late.checksums().readChecksums(withoutHeader(blocks, context), context);
   } catch (error) {
     // What the input looks like may explain the fault.

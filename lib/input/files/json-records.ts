@@ -60,6 +60,8 @@ interface Member {
 }
 
 export class Records implements Visitor {
+  /** Of the last record that had any. */
+  members = 0;
   readonly #scanner = new Scanner();
   readonly #found = new FoundKeys();
   readonly #key: Field;
@@ -104,6 +106,7 @@ export class Records implements Visitor {
 
   visit(index: number, nameStart: number, nameEnd: number, start: number, end: number): void {
     const { text } = this.#block;
+    this.members = index + 1;
     this.#key.visit(text, index, nameStart, nameEnd, start, end);
     this.#value?.visit(text, index, nameStart, nameEnd, start, end);
   }

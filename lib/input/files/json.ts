@@ -22,6 +22,8 @@ class JsonStream {
   #line = 1;
   #next = OUTSIDE;
   #arrays = 0;
+  /** Outermost arrays that were each taken as a record. */
+  #rows = 0;
   /** A long record is scanned again only when it has doubled, so the work stays linear. */
   #retryAt = 0;
 
@@ -48,6 +50,12 @@ class JsonStream {
     yield* this.#read(true);
     if (this.#next !== OUTSIDE) throw this.#cutShort();
     this.#records.end();
+    const { column, values } = this.context.options;
+    const { members } = this.#records;
+    if (this.#rows === 1 && members > (values === undefined ? 1 : 2)) {
+      const message = `one array of ${members} elements is taken as a row, so only element ${column} is a key; without --column, each is`;
+      this.context.warn(`row of ${this.context.name}`, message);
+    }
   }
 
   *#read(isAll: boolean): Generator<KeyBatch> {
@@ -108,6 +116,7 @@ class JsonStream {
         if (end - at > MAX_LINE_BYTES) throw this.#tooLong(block.lineAt(at));
         this.#records.add(at, end);
         if (this.#next !== OUTSIDE) this.#next = SEPARATOR;
+        else if (first === OPEN_ARRAY) this.#rows++;
         at = end;
       }
     } catch (fault) {

@@ -3,6 +3,7 @@
 export const late = {
   checksums: () => require('./checksums') as typeof import('./checksums'),
   comments: () => require('./comments') as typeof import('./comments'),
+  dictionary: () => require('./dictionary') as typeof import('./dictionary'),
   domains: () => require('./domains') as typeof import('./domains'),
   gzip: () => require('./gzip') as typeof import('./gzip'),
   hashes: () => require('./hashes') as typeof import('./hashes'),

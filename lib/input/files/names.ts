@@ -18,3 +18,7 @@ export function listNames(names: readonly string[], numbered = true): string {
     .map((name, index) => (numbered ? `${index + 1} ` : '') + show(name));
   return shown.join(', ') + (names.length > shown.length ? ', ...' : '');
 }
+
+/** What people call a column of keys. */
+export const COLUMN_NAME =
+  /^(?:[a-z]+[ _-])?(?:e-?mail|domain|host|hostname|url|ip|id|uuid|name|username|user|key|word|password|hash|sha-?\d+|md5|phone|address|value|code|sku|column ?\d)(?:e?s)?$/i;

@@ -4,7 +4,7 @@ import { wrongFlags } from '../../core/user-error';
 /** A name in the header row or of a JSON field, or a position that counts from 1. */
 export type Column = string | number;
 
-export const FORMATS = ['lines', 'csv', 'json', 'domains', 'checksums'] as const;
+export const FORMATS = ['lines', 'csv', 'json', 'domains', 'checksums', 'dictionary'] as const;
 export type Format = (typeof FORMATS)[number];
 
 /** How to find the keys in a file. Each is also a flag of the `burr` command. */
@@ -96,6 +96,7 @@ const MEANINGLESS: Record<Format, Name[]> = {
   json: ['delimiter', 'quotes', 'header', 'comment'],
   domains: [...OF_TABLES, 'hex'],
   checksums: OF_TABLES,
+  dictionary: [...OF_TABLES, 'hex'],
 };
 
 /** An option that would be ignored shows that the input is not read as its author thinks. */

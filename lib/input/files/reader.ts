@@ -32,7 +32,8 @@ export async function* readKeys(
   for (const source of sources) {
     const context = new Context(source.name, options, seed, warnings);
     let keys = 0;
-    for await (const batch of readFormat(unpacked(source.chunks(), context), context)) {
+    const bytes = unpacked(source.chunks(options.encoding), context);
+    for await (const batch of readFormat(bytes, context)) {
       if (!options.hashes) warnOfLookalikes(batch, Math.min(KEYS_CHECKED - keys, batch.count));
       if (context.rules.hex) hexDigits = warnOfHexLengths(batch, hexDigits);
       keys += batch.count;

@@ -1,6 +1,7 @@
 // What the first lines of an input look like. A shape never changes how the input is read: it only
 // names the flag that would. So each test asks for what a list of words or URLs does not have.
 import { show } from '../../core/show';
+import { isAligned, isSplitBy, share } from './columns';
 
 export interface Shape {
   what: string;
@@ -11,12 +12,9 @@ export interface Shape {
 }
 
 /** The lines are not blank. `rows` are those that are no comment either. */
-type Test = (rows: string[], lines: string[]) => Shape | undefined;
+type Test = (rows: string[], lines: string[], name: string) => Shape | undefined;
 
 export const COMMENT = /^\s*"?(?:#|```|(?:\/\/|[;!%]|--)(?:\s|$))/;
-
-const share = (rows: string[], pattern: RegExp): number =>
-  rows.filter((row) => pattern.test(row)).length / (rows.length || 1);
 
 const byFlag = (what: string, flag: string): Shape => ({ what, advice: `${flag} reads it` });
 
@@ -46,6 +44,14 @@ const json: Test = (rows) => {
   return byFlag('JSON', /^[\s[]*\{/.test(text) ? '--format json with --column' : '--format json');
 };
 
+/** A quoted column of CSV looks the same, but for the file's name and the escapes. */
+const jsonStrings: Test = (rows, _, name) => {
+  const isNamed = /\.(?:jsonl?|ndjson)(?:\.gz)?$/i.test(name);
+  const areStrings = share(rows, /^\s*"(?:[^"\\]|\\["\\/bfnrtu])*"\s*$/) >= 0.5;
+  const isJson = areStrings && (isNamed || share(rows, /\\(?:".*"|u[\da-f]{4})/i) > 0);
+  return isJson ? byFlag('JSON', '--format json') : undefined;
+};
+
 const RULE = /^(?:@@)?\|\|[^\s|]+[\^/$]|^[\w.,~-]*\.[a-z]+#[@?$]?#\S/i;
 const HOSTS =
   /^\s*(?:\d{1,3}(?:\.\d{1,3}){3}|[\da-f]*:[\da-f]*:[\da-f:%l]*|0)[ \t]+[\w.-]*[a-z][\w.-]*(?:\s|#|$)/i;
@@ -64,7 +70,8 @@ const blocklist: Test = (rows, lines) => {
   return undefined;
 };
 
-const CHECKSUM = /^\\?[\da-f]{32,}(?: [ *]?\S|:\d+\s*$)|^\\?[\w/-]+ ?\(.*\) ?= [\da-f]{32,}\s*$/i;
+const CHECKSUM =
+  /^\\?[\da-f]{32,}(?: [ *]?\S|:\d+\s*$)|^\\?[\w/-]+ ?\(.*\) ?= [\da-f]{32,}\s*$|^(?:md5|sha|blake|ripemd|xxh|sm3)[\db_s-]*:[\da-f]{32,}(?:\s|$)/i;
 
 const checksums: Test = (rows) => {
   const isSigned = rows[0]?.startsWith('-----BEGIN PGP SIGNED');
@@ -72,35 +79,21 @@ const checksums: Test = (rows) => {
   return isList ? byFlag('a list of checksums', '--format checksums') : undefined;
 };
 
+/** An escaped slash, or a data field after a word without flags. */
+const ODD_ENTRY = /^[^/]*(?:\\\/|\S[ \t]+[a-z]{2}:[^\s/])/;
+
 /** Hunspell's opens with a count. Without one, only capitals tell flags from paths and MIME types. */
 const dictionary: Test = ([first = '', ...rest]) => {
   const hasCount = /^\d+\s*$/.test(first);
   const word = hasCount ? /^[^/:]*\p{L}[^/:]*\/[^/\s]+(?:\s|$)/u : /^[\p{Ll}']+\/[A-Z]{1,12}$/u;
-  const flagged = rest.filter((row) => word.test(row)).length;
+  const flagged = rest.filter((row) => word.test(row) || (hasCount && ODD_ENTRY.test(row))).length;
   if (flagged < Math.max(2, rest.length * (hasCount ? 0.1 : 0.4))) return undefined;
-  const flags = `--delimiter / --column 1${hasCount ? ' --header' : ''}`;
-  return byFlag('a spelling dictionary with /FLAGS', flags);
+  return byFlag('a spelling dictionary with /FLAGS', '--format dictionary');
 };
 
-const MOST_TITLE_LINES = 3;
-
-/** Without the lines of a title, which are not split, if more rows than that are left. */
-function belowTitle(rows: string[], isSplit: (row: string) => boolean): string[] {
-  const title = rows.findIndex(isSplit);
-  const fits = title >= 0 && title <= MOST_TITLE_LINES && rows.length - title > Math.max(title, 1);
-  return fits ? rows.slice(title) : [];
-}
-
-function isSplitBy(mark: string, all: string[]): boolean {
-  const rows = belowTitle(all, (row) => row.trim().includes(mark));
-  // URLs hold commas and semicolons, though not in their hosts, and so do names: Doe, Jane.
-  const ofOneKey = /^[a-z][\w+.-]*:\/\/[^\s/,;|]*[/?]\S*$|^[\p{L} '.-]+, [\p{L} '.-]+$/iu;
-  if (rows.length === 0 || (mark !== '\t' && share(rows, ofOneKey) === 1)) return false;
-  const counts = rows.map((row) => row.replace(/"[^"]*"/g, '').split(mark).length - 1);
-  const agreeing = (count: number): number =>
-    counts.filter((each) => (mark === '\t' ? each > 0 : each === count)).length;
-  return counts.some((count) => count > 0 && agreeing(count) >= 0.75 * rows.length);
-}
+/** Cutting at the slash serves for the other entries. */
+const oddDictionary: Test = (rows, ...rest) =>
+  share(rows, ODD_ENTRY) > 0 ? dictionary(rows, ...rest) : undefined;
 
 const table: Test = (rows, lines) => {
   const advice = '--column NAME or --column N reads one column';
@@ -120,7 +113,8 @@ const quotedColumn: Test = (_, lines) => {
   const index = lines.findIndex((line, i) =>
     (i === 0 ? /^".*"$/ : /^".*(?:,|;|"").*"$/).test(line),
   );
-  if (index < 0 && share(lines, /^".*"$/) < 0.5) return undefined;
+  const spanning = lines.join('\n').match(/^"[^"\n]+\n[^"]+"$/gm)?.length ?? 0;
+  if (index < 0 && spanning < 2 && share(lines, /^".*"$/) < 0.5) return undefined;
   return {
     what: 'CSV',
     advice: '--format csv or --column takes off its quotes',
@@ -128,22 +122,10 @@ const quotedColumn: Test = (_, lines) => {
   };
 };
 
-/** As `uniq -c`, `ps` and frequency lists have them. Phrases have no even width and no padding. */
-const aligned: Test = (all) => {
-  const cellsOf = (row: string): string[] => row.trim().split(/[ \t]+/);
-  const width = cellsOf(all.at(-1) ?? '').length;
-  const rows = belowTitle(all, (row) => cellsOf(row).length === width);
-  const cells = rows.map(cellsOf);
-  if (width < 2 || rows.length === 0 || cells.some(({ length }) => length !== width))
-    return undefined;
-  const columns = cells[0].map((_, column) =>
-    cells.slice(rows.length > 2 ? 1 : 0).map((row) => row[column]),
-  );
-  const numbers = columns.filter((column) => share(column, /^\d+$/) === 1);
-  const varies = columns.some((column) => !numbers.includes(column) && new Set(column).size > 1);
-  const isTable = share(rows, /\S {2,}\S/) >= 0.5 || (numbers.length > 0 && varies);
-  return isTable ? byFlag('columns apart by spaces', '--delimiter space with --column') : undefined;
-};
+const aligned: Test = (rows) =>
+  isAligned(rows)
+    ? byFlag('columns apart by spaces', '--delimiter space with --column')
+    : undefined;
 
 /** A key such as `#tag` has no space after its mark. */
 const comments: Test = (rows, lines) => {
@@ -161,6 +143,7 @@ const TESTS = {
   list: [
     failedDownload,
     json,
+    jsonStrings,
     blocklist,
     checksums,
     dictionary,
@@ -173,17 +156,17 @@ const TESTS = {
   column: [failedDownload, json, blocklist, checksums, aligned, comments],
   /** One that lacks the delimiter that it was said to have. */
   unsplit: [failedDownload, json, otherDelimiter, comments],
-  table: [failedDownload, json, comments],
+  table: [failedDownload, json, oddDictionary, comments],
   other: [failedDownload, json],
 };
 
 export type ReadAs = keyof typeof TESTS;
 
 /** `lines` are the first that are not blank. */
-export function shapeOf(lines: string[], readAs: ReadAs): Shape | undefined {
+export function shapeOf(lines: string[], readAs: ReadAs, name: string): Shape | undefined {
   const rows = lines.filter((line) => !COMMENT.test(line));
   for (const test of lines.length > 0 ? TESTS[readAs] : []) {
-    const shape = test(rows, lines);
+    const shape = test(rows, lines, name);
     if (shape) return shape;
   }
   return undefined;

@@ -46,7 +46,8 @@ export abstract class Source {
     private readonly restarts: boolean,
   ) {}
 
-  protected abstract original(): Chunks;
+  /** `encoding` is what the bytes will be read as, if the options name one. */
+  protected abstract original(encoding?: string): Chunks;
 
   /** Once it is read, and has given so many keys: what may have gone wrong before it came to us. */
   doubt?(keys: number): string | undefined;
@@ -67,12 +68,14 @@ export abstract class Source {
     }
   }
 
-  async *chunks(): Chunks {
+  async *chunks(encoding?: string): Chunks {
     const copy = this.bytesRead > 0 ? this.#copy : undefined;
     if (copy === undefined) this.bytesRead = 0;
     this.#readers++;
     try {
-      for await (const chunk of copy === undefined ? this.original() : chunksOf(copy, true, 0)) {
+      for await (const chunk of copy === undefined
+        ? this.original(encoding)
+        : chunksOf(copy, true, 0)) {
         // A build that is aborted does not wait for its reader, which may find no key for long.
         if (this.#isClosed) throw new UserError(`${this.name} was closed while it was read`);
         if (copy === undefined) await this.#add(chunk);

@@ -3,9 +3,7 @@ import { show } from '../../core/show';
 import { Block } from './blocks';
 import type { Context } from './context';
 import { parseRows, type Row } from './csv';
-
-const COLUMN_NAME =
-  /^(?:[a-z]+[ _-])?(?:e-?mail|domain|host|hostname|url|ip|id|uuid|name|username|user|key|word|password|hash|sha-?\d+|md5|phone|address|value|code|sku|column ?\d)(?:e?s)?$/i;
+import { COLUMN_NAME } from './names';
 
 /** What every key of a sort has, and the name of their column lacks. */
 const SIGNS = [/@/, /\d/, /\w\.\w/, /\//];

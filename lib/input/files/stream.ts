@@ -43,9 +43,9 @@ export class StreamSource extends Source {
     return 'its strings hold no line break, so they make one line; if each is a key, use fromAsync';
   }
 
-  protected async *original(): Chunks {
+  protected async *original(encoding?: string): Chunks {
     let [chunks, bytesInTurn] = [0, 0];
-    for await (const bytes of this.#bytes()) {
+    for await (const bytes of this.#bytes(encoding)) {
       for (let at = 0; at < bytes.length; at += CHUNK_BYTES) {
         const piece = bytes.subarray(at, at + CHUNK_BYTES);
         yield piece;
@@ -55,8 +55,10 @@ export class StreamSource extends Source {
     }
   }
 
-  async *#bytes(): Chunks {
+  /** Text is decoded already, so `encoding` must not decode it again. */
+  async *#bytes(encoding: string | undefined): Chunks {
     let held = '';
+    let [hasText, hasBytes] = [false, false];
     for await (const chunk of this.#stream) {
       if (typeof chunk === 'string') {
         this.#strings++;
@@ -64,14 +66,25 @@ export class StreamSource extends Source {
         this.#hasLoss ||= chunk.includes('\ufffd');
         const text = held + chunk;
         held = /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : '';
-        // A stream with setEncoding has decoded its bytes, and this gives them back.
-        const isBytes = /hex|base64/.test(this.#described.readableEncoding ?? '');
         const whole = text.slice(0, text.length - held.length);
-        yield Buffer.from(whole, (isBytes && this.#described.readableEncoding) || 'utf8');
+        // These encodings of a stream lose nothing, so its bytes can be had back.
+        const own = this.#described.readableEncoding ?? 'utf8';
+        if (/hex|base64/.test(own) || (encoding && /latin1|binary/.test(own))) {
+          yield Buffer.from(whole, own);
+          continue;
+        }
+        // A byte-order mark wins over the option.
+        const needsMark = encoding && !hasText && !hasBytes && /^[^\ufeff]/.test(whole);
+        hasText ||= whole !== '';
+        yield Buffer.from(needsMark ? `\ufeff${whole}` : whole);
       } else if (isUint8Array(chunk)) {
+        hasBytes ||= chunk.length > 0;
         yield Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
       } else {
         throw wrongType(`a chunk of ${this.name}`, 'a Uint8Array or a string', chunk);
+      }
+      if (hasText && hasBytes && !/^(?:utf-?8|binary)/i.test(encoding ?? 'utf8')) {
+        throw new UserError(`${this.name}: it mixes text with bytes, so --encoding cannot be used`);
       }
     }
     yield Buffer.from(held);

@@ -4,6 +4,7 @@ import { counted } from '../../core/numbers';
 import type { LineRules } from '../../engine';
 import type { KeyBatch } from './batch';
 import { Block } from './blocks';
+import { warnOfSpreadsheet } from './checks';
 import { COMMENT_HINT, type Context } from './context';
 import { parseRows, QUOTE_HINT, quoteError, widthOf, type Row } from './csv';
 import { batchOfTexts, type Texts } from './found';
@@ -39,6 +40,7 @@ class Table {
     const batches = this.#batches(block);
     for (let step; ; yield step.value) {
       if ((step = batches.next()).done) return step.value;
+      warnOfSpreadsheet(step.value);
       if (step.value.count > 0 && this.context.wouldWarn('total'))
         this.#last = step.value.lastRow();
     }

@@ -42,7 +42,8 @@ export class Watch {
     if (this.#isOver) return;
     this.#isOver = true;
     const { context } = this;
-    const shape = shapeOf(this.#lines, this.readAs === 'table' ? this.#sortOfTable() : this.readAs);
+    const readAs = this.readAs === 'table' ? this.#sortOfTable() : this.readAs;
+    const shape = shapeOf(this.#lines, readAs, context.name);
     context.releaseDetails(shape === undefined);
     if (!shape) return;
     const message =

@@ -2,7 +2,7 @@
 import { FORMATS } from './options';
 
 const SWITCHES = 'header|quotes|hex|hashes|trim|strict|ignore-case';
-const VALUES = [...FORMATS, 'space', 'binary', 'windows-1252', 'utf-16le', '/'].join('|');
+const VALUES = [...FORMATS, 'space', 'binary', 'windows-1252', 'utf-16le'].join('|');
 
 /** Quoted text comes first, since it may be the user's, and must stay as it is. */
 const PARTS = new RegExp(
