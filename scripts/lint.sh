@@ -35,7 +35,9 @@ tidy() {
     *) how=(-p build-lint/rest) ;;
   esac
   local output
-  output=$(clang-tidy --quiet --extra-arg=-Wno-unknown-warning-option "$file" "${how[@]}" 2>&1) || {
+  # At its default depth, the analyzer would take a quarter of a CI run.
+  output=$(clang-tidy --quiet --extra-arg={-Wno-unknown-warning-option,-Xclang,-analyzer-config,-Xclang,max-nodes=50000} \
+    "$file" "${how[@]}" 2>&1) || {
     echo "$output"
     return 1
   }

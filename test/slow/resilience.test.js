@@ -131,7 +131,7 @@ test.each(['closed', 'dropped', 'opened and dropped'])(
 
 test('a file beyond 4 GiB opens and answers from its far end', () => {
   // A sparse file, by docs/format.md: one layer of 64-bit zeros, but for its last 4 MiB.
-  const head = Retrieval.from([['a', 1]], { bits: 64 })
+  const head = Retrieval.from([['a', 1]], { bits: 64, formatVersion: 1 })
     .toBuffer()
     .subarray(0, 64);
   const startBlocks = 2 ** 23 + 2 ** 20;
