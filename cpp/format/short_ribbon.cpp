@@ -26,7 +26,8 @@ void setImpliedFields(Config& config) {
 /// A query reads eight columns even where a block has fewer, and so reaches before the first block.
 /// At least eight bytes precede any body; zeros make up the rest.
 size_t paddingAfter(size_t bodyBytes, unsigned bits) {
-  const size_t needed = kBytesBeforeSolution - std::min<size_t>(kBytesBeforeSolution, 8 * bits);
+  const size_t needed =
+      kBytesBeforeSolution - std::min<size_t>(kBytesBeforeSolution, size_t{8} * bits);
   return needed - std::min(needed, bodyBytes);
 }
 
@@ -54,7 +55,7 @@ uint64_t longShare(const Config& config, const Table& front, const uint8_t* thre
     const uint64_t firstLong = std::clamp(front.firstLongBlock * kBlockSlots, firstKept, end);
     sum += (firstKept - first) * packedShare + (end - firstLong) * kFractionUnit;
   }
-  return sum / front.starts;
+  return sum / std::max<uint64_t>(1, front.starts);
 }
 
 bool hasShortForm(const Config& config) {
@@ -100,7 +101,8 @@ Status viewShortRibbon(const Preamble& preamble, const uint8_t* bytes, size_t si
     Layer& front = ribbon.layers[0];
     front.table = Table(config, startBlocks);
     front.salt = layerSalt(config.seed, 0, static_cast<uint32_t>(frontAttempt));
-    front.thresholds.codes = body.take(divideUp(front.table.starts, 4 * config.bucketSize()));
+    front.thresholds.codes =
+        body.take(divideUp(front.table.starts, uint64_t{4} * config.bucketSize()));
     body.take(paddingAfter(bodyBytes - body.left(), config.bits));
     front.solution = body.take(front.table.byteSize());
   }

@@ -85,6 +85,7 @@ uint64_t plainPackedQuery(const Ribbon& ribbon, const uint8_t* solution, uint64_
       std::clamp<int64_t>(static_cast<int64_t>(multiplyHigh(hash, slots)) - 28, 0, slots - width);
   const int64_t bits = ribbon.config.bits;
   const int64_t columns = bits + (start >= ribbon.packed.firstLong ? 1 : 0);
+  CHECK(columns >= 1 && columns <= 64);
   uint64_t sum = fingerprintOf(hash) & ribbon.config.fingerprintMask();
   for (int64_t i = 0; i < width; i++) {
     if ((lowerCoefficients(ribbon.config, hash) >> i & 1) == 0) continue;
