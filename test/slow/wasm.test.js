@@ -73,7 +73,8 @@ test.each(['closed', 'dropped'])(
         }
         return process.resourceUsage().maxRSS * 1024 - before;
       },
-      { args: [how, scratch()] },
+      // On busy cores, the collector's threads would fall behind the loop.
+      { args: [how, scratch()], flags: ['--single-threaded-gc'] },
     );
     expect(growth).toBeLessThan(300e6);
   },
