@@ -71,10 +71,11 @@ test.each(['closed', 'dropped'])(
             if (how === 'closed') filter.close();
           }
         }
-        return process.resourceUsage().maxRSS * 1024 - before;
+        // Not maxRSS, which starts at the size of the parent.
+        const status = require('node:fs').readFileSync('/proc/self/status', 'utf8');
+        return /VmHWM:\s*(\d+)/.exec(status)[1] * 1024 - before;
       },
-      // On busy cores, the collector's threads would fall behind the loop.
-      { args: [how, scratch()], flags: ['--single-threaded-gc'] },
+      { args: [how, scratch()] },
     );
     expect(growth).toBeLessThan(300e6);
   },
