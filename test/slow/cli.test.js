@@ -45,7 +45,7 @@ test('the Polish words give the same bytes in every form', () => {
 });
 
 test('memory does not grow with the input, in any format', () => {
-  const main = async ({ Filter }, _, open, row, options, megabytes) => {
+  const main = async ({ Filter }, { peakMemory }, open, row, options, megabytes) => {
     const chunk = Buffer.from(row.repeat(2 ** 20 / row.length));
     async function* chunks() {
       yield open;
@@ -53,7 +53,7 @@ test('memory does not grow with the input, in any format', () => {
       if (open) yield '"last"]';
     }
     await Filter.fromFile(chunks(), { ...options, memoryLimit: 2 ** 23, strict: true });
-    return process.resourceUsage().maxRSS / 1024;
+    return peakMemory() / 2 ** 20;
   };
   const key = `${'x'.repeat(60)}.com`;
   for (const args of [

@@ -92,7 +92,7 @@ describe('images that are replaced again and again', () => {
 
   test('do not pile up in shared memory', () => {
     const peak = inChild(
-      async ({ Filter }, _, path) => {
+      async ({ Filter }, { peakMemory }, path) => {
         const bytes = require('node:fs').readFileSync(path);
         for (let i = 0; i < 100; i++) {
           const shared = new Uint8Array(new SharedArrayBuffer(bytes.length));
@@ -100,7 +100,7 @@ describe('images that are replaced again and again', () => {
           Filter.fromBuffer(shared).close();
           await new Promise((resolve) => setTimeout(resolve, 1));
         }
-        return process.resourceUsage().maxRSS * 1024;
+        return peakMemory();
       },
       { args: [scratch('filter')] },
     );

@@ -111,7 +111,7 @@ test.each(['closed', 'dropped', 'opened and dropped'])(
   (how) => {
     Filter.fromHashes(randomHashes(50_000)).save(scratch('filter'));
     const growth = inChild(
-      ({ Filter }, { randomHashes }, how, path) => {
+      ({ Filter }, { peakMemory, randomHashes }, how, path) => {
         // 800 MB in all, and the event loop never turns.
         const hashes = randomHashes(2000);
         const before = process.memoryUsage.rss();
@@ -121,7 +121,7 @@ test.each(['closed', 'dropped', 'opened and dropped'])(
             : Filter.fromHashes(hashes, { bits: 32 });
           if (how === 'closed') filter.close();
         }
-        return process.resourceUsage().maxRSS * 1024 - before;
+        return peakMemory() - before;
       },
       { args: [how, scratch('filter')] },
     );

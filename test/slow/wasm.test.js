@@ -58,7 +58,7 @@ test.each(['closed', 'dropped'])(
     Filter.fromHashes(randomHashes(50_000)).save(scratch('small'));
     Filter.fromHashes(randomHashes(5e6)).save(scratch('large'));
     const growth = onWasm(
-      ({ Filter }, _, how, folder) => {
+      ({ Filter }, { peakMemory }, how, folder) => {
         const before = process.memoryUsage.rss();
         // A gigabyte of each.
         for (const [name, count] of [
@@ -71,9 +71,7 @@ test.each(['closed', 'dropped'])(
             if (how === 'closed') filter.close();
           }
         }
-        // Not maxRSS, which starts at the size of the parent.
-        const status = require('node:fs').readFileSync('/proc/self/status', 'utf8');
-        return /VmHWM:\s*(\d+)/.exec(status)[1] * 1024 - before;
+        return peakMemory() - before;
       },
       { args: [how, scratch()] },
     );

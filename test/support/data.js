@@ -1,5 +1,6 @@
 // Reproducible inputs. Nothing here needs jest, so child processes use it too.
 const { createCipheriv } = require('node:crypto');
+const { readFileSync } = require('node:fs');
 
 function randomHashes(count, seed = 0) {
   const key = Buffer.alloc(16);
@@ -65,11 +66,15 @@ const validCombinations = () => allCombinations().filter(makesSense);
 
 const nameOf = (options) => Object.values(options).filter(Boolean).join('-');
 
+/** In bytes, on Linux. Not maxRSS, which in a child starts at the size of its parent. */
+const peakMemory = () => /VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))[1] * 1024;
+
 module.exports = {
   COLLIDING_KEYS,
   allCombinations,
   makesSense,
   nameOf,
+  peakMemory,
   randomHashes,
   seededRandom,
   validCombinations,
