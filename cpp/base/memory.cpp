@@ -15,8 +15,25 @@ namespace burr {
 namespace {
 
 constexpr std::align_val_t kCacheLine{64};
-/// Fewer bytes gain nothing from alignment, which would cost a small build a tenth of its time.
-constexpr size_t kSmallestAligned = 256;
+/// Fewer bytes are aligned by hand: the allocator's way would cost a small build a tenth of its
+/// time.
+constexpr size_t kTiny = 256;
+
+/// A tiny block's distance from its allocation is kept in the byte before it.
+void* allocateAligned(size_t bytes) {
+  if (bytes >= kTiny) return operator new(bytes, kCacheLine);
+  constexpr auto kLine = static_cast<size_t>(kCacheLine);
+  auto* const area = static_cast<uint8_t*>(operator new(bytes + kLine));
+  const size_t lead = kLine - reinterpret_cast<uintptr_t>(area) % kLine;
+  area[lead - 1] = static_cast<uint8_t>(lead);
+  return area + lead;
+}
+
+void freeAligned(void* data, size_t bytes) {
+  if (bytes >= kTiny) return operator delete(data, kCacheLine);
+  auto* const block = static_cast<uint8_t*>(data);
+  operator delete(block - block[-1]);
+}
 
 constexpr size_t kHugePage = size_t{2} << 20;
 /// Smaller requests come from the heap.
@@ -74,11 +91,7 @@ Memory::~Memory() {
     return;
   }
 #endif
-  if (capacity_ < kSmallestAligned) {
-    operator delete(data_);
-  } else {
-    operator delete(data_, kCacheLine);
-  }
+  freeAligned(data_, capacity_);
 }
 
 void Memory::reserve(uint64_t bytes, size_t keep) {
@@ -103,7 +116,7 @@ void Memory::reserve(uint64_t bytes, size_t keep) {
 #endif
   if (!grown.mapped_) {
     charge(bytes);
-    grown.data_ = bytes < kSmallestAligned ? operator new(bytes) : operator new(bytes, kCacheLine);
+    grown.data_ = allocateAligned(bytes);
   }
   grown.capacity_ = bytes;
   if (keep != 0) std::memcpy(grown.data_, data_, keep);

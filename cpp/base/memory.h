@@ -1,4 +1,4 @@
-// Large working memory: cache-line aligned unless tiny, on huge pages where the system has them,
+// Large working memory: cache-line aligned, on huge pages where the system has them,
 // and returned to the system when freed.
 #pragma once
 

@@ -46,7 +46,7 @@ Status readPreamble(const uint8_t* bytes, size_t size, Preamble& preamble);
 /// For bytes that readPreamble accepted. Reads them all.
 Status verifyChecksum(const uint8_t* bytes, size_t size, const Monitor* monitor = nullptr);
 
-/// Owns an image's bytes, which are aligned as Memory is and do not move with it.
+/// Owns an image's bytes, which are 64-byte aligned and do not move with it.
 class Image {
  public:
   Image() = default;

@@ -240,6 +240,7 @@ const Test shortForm("every kernel answers a short image as the format says, wit
       std::vector<uint64_t> values = randomWords(count, 16);
       for (uint64_t& value : values) value &= options.kind == Kind::Filter ? 0 : lowBits(bits);
       const Image image = build({all.data(), all.data() + count}, options, {}, values.data());
+      CHECK(reinterpret_cast<uintptr_t>(image.data()) % 64 == 0);  // as burr.h promises
       const size_t first = count - std::min<size_t>(count, 100);
       const std::vector<uint64_t> hashes(all.data() + first, all.data() + first + 403);
       for (const bool atEnd : {false, true}) {
