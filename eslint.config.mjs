@@ -50,5 +50,16 @@ export default defineConfig(
       'no-eval': 'error',
     },
   },
+  {
+    // V8 aborts the process if the stack runs out while it compiles a regular expression.
+    files: ['lib/{building,core,engine,image,input,reader,structures}/**/*.ts'],
+    ignores: ['lib/input/files/**', 'lib/core/user-error.ts'], // async, so on a fresh stack
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        { selector: 'Literal[regex]', message: 'It can abort at the end of the stack.' },
+      ],
+    },
+  },
   { files: ['examples/**/*.mjs'], languageOptions: { globals: globals.browser } },
 );

@@ -14,10 +14,9 @@ export const MAX_RETRIES = 8;
 /** The same text for keys that count as one. */
 function nameOf(key: unknown, ignoreCase: boolean | undefined): string {
   const checked = checkKey(key);
-  const name = Buffer.from(typeof checked === 'number' ? String(checked) : checked).toString(
-    'latin1',
-  );
-  return ignoreCase ? name.replace(/[A-Z]+/g, (letters) => letters.toLowerCase()) : name;
+  const bytes = Buffer.from(typeof checked === 'number' ? String(checked) : checked);
+  if (ignoreCase) bytes.set(bytes.map((byte) => (byte >= 65 && byte <= 90 ? byte + 32 : byte)));
+  return bytes.toString('latin1');
 }
 
 function conflictOf(

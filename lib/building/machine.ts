@@ -22,12 +22,11 @@ const limit = (value: number): number => (value > 0 ? value : Infinity);
 /** The tightest limits of versions 1 and 2 of Linux's control groups, in the files under `root`. */
 export function groupLimits(root = ''): Machine {
   let [cores, memory] = [Infinity, Infinity];
-  for (const [, controllers, path] of read(`${root}/proc/self/cgroup`).matchAll(
-    /^\d+:(.*?):(.*)/gm,
-  )) {
-    if (!/^$|\b(cpu|memory)\b/.test(controllers)) continue;
+  for (const line of read(`${root}/proc/self/cgroup`).split('\n')) {
+    const [, controllers, ...rest] = line.split(':');
+    if (!controllers?.split(',').some((name) => ['', 'cpu', 'memory'].includes(name))) continue;
     // In a container the group's own folder may be missing, and the top one is the container's.
-    const names = path.split('/').filter(Boolean);
+    const names = rest.join(':').split('/').filter(Boolean);
     for (let depth = 0; depth <= names.length; depth++) {
       const folder = [root, 'sys/fs/cgroup', controllers, ...names.slice(0, depth)].join('/');
       const file = (name: string): string => read(`${folder}/${name}`);

@@ -8,6 +8,7 @@ export type Value = string | number | bigint;
 const REPLACEMENT = 0xfffd;
 /** A call takes only so many arguments. */
 const CODES_PER_CALL = 4096;
+const MOST_DIGITS = 1000;
 
 function stringOf(codes: number[]): string {
   let text = '';
@@ -46,11 +47,17 @@ function fromUtf16(bytes: Uint8Array): string {
   return stringOf(Array.from({ length }, (_, i) => bytes[2 * i] | (bytes[2 * i + 1] << 8)));
 }
 
+function isInteger(text: string): boolean {
+  const digits = text.slice(text[0] === '-' ? 1 : 0);
+  if (digits.length === 0 || digits.length > MOST_DIGITS) return false;
+  return Array.from(digits).every((digit) => digit >= '0' && digit <= '9');
+}
+
 export function fromEntry(entry: Uint8Array): Value {
   const type = String.fromCharCode(entry[0]);
   const text = (type === 'u' ? fromUtf16 : fromUtf8)(entry.subarray(1));
   if (type === 's' || type === 'u') return text;
-  if ((type === 'n' || type === 'b') && /^-?\d{1,1000}$/.test(text)) {
+  if ((type === 'n' || type === 'b') && isInteger(text)) {
     return type === 'n' ? Number(text) : BigInt(text);
   }
   throw coded('CORRUPT', 'the image is damaged: its dictionary holds a value of no known type');

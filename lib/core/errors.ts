@@ -64,7 +64,9 @@ export function allocating<T>(what: string, allocate: () => T): T {
   try {
     return allocate();
   } catch (error) {
-    throw /allocation failed|allocate/i.test((error as Error).message)
+    const reason = String(error);
+    if (reason.includes('call stack')) throw error;
+    throw reason.includes('allocat')
       ? coded('OUT_OF_MEMORY', `out of memory for ${what}`)
       : tooLarge(what);
   }

@@ -11,17 +11,23 @@ export interface StructureJSON<K extends Kind = Kind> {
   image: string;
 }
 
+/** Negative if the character is none. */
+function digitOf(code: number): number {
+  // In ASCII, from the top: a to z, A to Z, 0 to 9, / and +.
+  if (code > 96) return code < 123 ? code - 71 : -1;
+  if (code > 64) return code < 91 ? code - 65 : -1;
+  if (code > 47) return code < 58 ? code + 4 : -1;
+  return code === 47 ? 63 : code === 43 ? 62 : -1;
+}
+
 function fromBase64(text: string): Uint8Array {
-  const { length } = text.replace(/==?$/, '');
+  const length = text.length - (text.endsWith('==') ? 2 : text.endsWith('=') ? 1 : 0);
   const bytes = new Uint8Array((length * 3) / 4);
-  if (text.length % 4 !== 0 || /[^A-Za-z\d+/]/.test(text.slice(0, length))) {
-    throw coded('CORRUPT', 'the image is damaged: it is not base64');
-  }
   for (let i = 0, at = 0, pending = 0; i < length; i++) {
-    // In ASCII, from the top: a to z, A to Z, 0 to 9, / and +.
-    const code = text.charCodeAt(i);
-    const digit =
-      code > 96 ? code - 71 : code > 64 ? code - 65 : code > 47 ? code + 4 : code > 43 ? 63 : 62;
+    const digit = digitOf(text.charCodeAt(i));
+    if (digit < 0 || text.length % 4 !== 0) {
+      throw coded('CORRUPT', 'the image is damaged: it is not base64');
+    }
     pending = (pending << 6) | digit;
     // Of four digits, each but the first completes a byte.
     if (i & 3) bytes[at++] = pending >> (6 - 2 * (i & 3));

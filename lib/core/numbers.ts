@@ -2,7 +2,9 @@
 
 /** With thousands separators. `toLocaleString` would spend milliseconds on loading its data. */
 export function digits(count: number): string {
-  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+  const text = String(count);
+  if (!Number.isSafeInteger(count) || count < 1000) return text;
+  return `${digits(Math.floor(count / 1000))},${text.slice(-3)}`;
 }
 
 export function counted(count: number, noun: string): string {

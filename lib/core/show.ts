@@ -4,13 +4,17 @@ import { isUint8Array, lengthOf, typedArrayName } from './brands';
 const MOST_CHARACTERS = 100;
 const MOST_BYTES = 24;
 
+function escaped(character: string): string {
+  if (character === '"') return character;
+  if (character === "'") return "\\'";
+  // A terminal would obey these.
+  if (character > '~' && character < '\xa0') return `\\x${character.charCodeAt(0).toString(16)}`;
+  return JSON.stringify(character).slice(1, -1);
+}
+
 function showText(text: string): string {
-  const escaped = JSON.stringify(text.slice(0, MOST_CHARACTERS))
-    .slice(1, -1)
-    .replace(/\\"|\\\\|'/g, (mark) => (mark === "'" ? "\\'" : mark.replace('\\"', '"')))
-    // A terminal would obey these.
-    .replace(/[\x7f-\x9f]/g, (control) => `\\x${control.charCodeAt(0).toString(16)}`);
-  return `'${escaped}'${text.length > MOST_CHARACTERS ? '...' : ''}`;
+  const shown = Array.from(text.slice(0, MOST_CHARACTERS), escaped).join('');
+  return `'${shown}'${text.length > MOST_CHARACTERS ? '...' : ''}`;
 }
 
 function showBytes(bytes: Uint8Array): string {

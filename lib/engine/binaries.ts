@@ -14,7 +14,8 @@ function exists(path: string): boolean {
 /** Undefined in a bundle, whose own folders may hold some other package's binaries. */
 function packageRoot(): string | undefined {
   const isOwnFile =
-    typeof __filename === 'string' && /[\\/]engine[\\/]binaries\.js$/.test(__filename);
+    typeof __filename === 'string' &&
+    __filename.replaceAll('\\', '/').endsWith('/engine/binaries.js');
   return isOwnFile ? join(__filename, '..', '..', '..', '..') : undefined;
 }
 
@@ -23,7 +24,7 @@ function tag(): string {
   // Alpine may have a compatibility layer for glibc.
   if (process.platform === 'linux') return exists('/etc/alpine-release') ? '.musl' : '.glibc';
   // MinGW's addon asks for node.exe by name, which Electron and Bun are not.
-  return /\\node\.exe$/i.test(process.execPath) ? '.mingw' : '';
+  return process.execPath.toLowerCase().endsWith('\\node.exe') ? '.mingw' : '';
 }
 
 /** The addons for this machine that the package holds, the one that was compiled here first. */

@@ -30,7 +30,8 @@ export function assertRegular(stats: Stats, path: string, action: string): void 
 /** The same path, whatever the working directory becomes. */
 export function anchored(path: string): string {
   // Windows itself normalises paths as text.
-  if (process.platform === 'win32') return resolve(path) + (/[\\/]$/.test(path) ? sep : '');
+  if (process.platform === 'win32')
+    return resolve(path) + (path.endsWith('/') || path.endsWith(sep) ? sep : '');
   return isAbsolute(path) ? path : process.cwd() + sep + path;
 }
 

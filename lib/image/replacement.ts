@@ -41,10 +41,9 @@ function notAllowed(path: string): string {
 
 function isMountPoint(target: string): boolean {
   try {
-    const escaped = target.replace(
-      /[ \t\n\\]/g,
-      (mark) => `\\${mark.charCodeAt(0).toString(8).padStart(3, '0')}`,
-    );
+    const escaped = Array.from(target, (mark) =>
+      ' \t\n\\'.includes(mark) ? `\\${mark.charCodeAt(0).toString(8).padStart(3, '0')}` : mark,
+    ).join('');
     const mounts = fs.readFileSync('/proc/self/mountinfo', 'utf8').split('\n');
     return mounts.some((line) => line.split(' ')[4] === escaped);
   } catch {
@@ -63,7 +62,8 @@ function attempt(...actions: (() => void)[]): void {
     try {
       return action();
     } catch (error) {
-      if (!/^(EPERM|EINVAL|ENOSYS|ENOTSUP|EACCES)$/.test(codeOf(error) ?? '')) throw error;
+      if (!['EPERM', 'EINVAL', 'ENOSYS', 'ENOTSUP', 'EACCES'].includes(codeOf(error) ?? ''))
+        throw error;
     }
   }
 }
@@ -159,9 +159,10 @@ export class Replacement {
   rescue(error: unknown): void {
     const code = codeOf(error);
     if (code === 'EBUSY' && isMountPoint(this.#target)) throw mounted(this.#target);
-    if (process.platform !== 'win32' || !/^(EPERM|EACCES|EBUSY)$/.test(code ?? '')) throw error;
+    if (process.platform !== 'win32' || !['EPERM', 'EACCES', 'EBUSY'].includes(code ?? ''))
+      throw error;
     // Windows does not replace a file that is open or mapped, but does let it be renamed.
-    const aside = this.#temporary.replace(/tmp$/, 'old');
+    const aside = `${this.#temporary.slice(0, -'tmp'.length)}old`;
     fs.accessSync(this.#target, fs.constants.W_OK);
     fs.renameSync(this.#target, aside);
     try {
@@ -176,8 +177,11 @@ export class Replacement {
   removeOldFiles(): void {
     if (process.platform !== 'win32') return;
     const [folder, prefix] = [dirname(this.#target), hiddenPrefix(this.#target)];
-    const isOld = (name: string): boolean =>
-      name.startsWith(prefix) && /^burr[\da-z]+\.old$/.test(name.slice(prefix.length));
+    const isOld = (name: string): boolean => {
+      const random = name.slice(`${prefix}burr`.length, -'.old'.length);
+      const isBase36 = (mark: string): boolean => parseInt(mark, 36).toString(36) === mark;
+      return name === `${prefix}burr${random}.old` && random !== '' && [...random].every(isBase36);
+    };
     quietly(() => {
       for (const name of fs.readdirSync(folder).filter(isOld))
         quietly(() => fs.unlinkSync(join(folder, name)));

@@ -42,7 +42,8 @@ const MAX_DICTIONARY_SIZE = 2 ** 20;
 function toEntry(value: Value): Uint8Array {
   if (typeof value !== 'string')
     return Buffer.from(`${typeof value === 'number' ? 'n' : 'b'}${value}`);
-  if (!/\p{Surrogate}/u.test(value)) return Buffer.from(`s${value}`);
+  const utf8 = Buffer.from(`s${value}`);
+  if (utf8.toString('utf8', 1) === value) return utf8;
   return Buffer.concat([Buffer.from('u'), Buffer.from(value, 'utf16le')]);
 }
 

@@ -60,6 +60,12 @@ test('a worker that is terminated while it saves leaves no temporary file', asyn
   expect(readdirSync(scratch())).toEqual(IS_WASM ? [expect.stringMatching(/^\.f\..*\.tmp$/)] : []);
 });
 
+test('a stack that runs out in an allocation is reported as that', () => {
+  const { allocating } = require('../../dist/lib/core/errors');
+  const endless = () => [endless()];
+  expect(() => allocating('the hashes', endless)).toThrow(/call stack/);
+});
+
 test("every kind builds, loads and answers at the very end of a worker's stack", () => {
   function work(root) {
     const burr = require(root);

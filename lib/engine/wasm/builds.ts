@@ -23,7 +23,7 @@ type Builds = Pick<
 
 function optionsOf(settings: object): Options {
   const plain = Object.entries(settings).filter(
-    ([, value]) => !/object|function/.test(typeof value),
+    ([, value]) => typeof value !== 'object' && typeof value !== 'function',
   );
   const options = { ...Object.fromEntries(plain), threads: 1 } as unknown as Options;
   if ('memoryLimit' in options)

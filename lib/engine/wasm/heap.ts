@@ -115,7 +115,7 @@ export class Heap {
     try {
       this.exports = new WebAssembly.Instance(module, imports).exports;
     } catch (error) {
-      if (!/memory/i.test((error as Error).message)) throw error;
+      if (!String(error).toLowerCase().includes('memory')) throw error;
       throw failure('OUT_OF_MEMORY', 'out of memory for another WebAssembly instance');
     }
     this.#refresh();
