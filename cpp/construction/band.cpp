@@ -116,16 +116,17 @@ unsigned Band::occupiedFrom(uint64_t slot) const {
   assert(slot >= windowStart_);
   const unsigned words = config_.rowWords();
   uint64_t occupied = 0;
-  // A slot that holds a row has that row's first coefficient, a one, in its lowest bit.
+  // A slot that holds a row has that row's first coefficient, a one, in its highest bit.
   for (slot -= windowStart_; slot < echelon_.top; slot++) {
-    occupied += echelon_.coefficients[slot * words] & 1;
+    occupied += echelon_.coefficients[slot * words] >> 63;
   }
   return static_cast<unsigned>(occupied);
 }
 
 void Band::randomizeFreeSlots(uint64_t first, uint64_t end, uint64_t salt) {
   for (uint64_t slot = first; slot < end; slot++) {
-    const uint64_t occupied = echelon_.coefficients[(slot - windowStart_) * config_.rowWords()] & 1;
+    const uint64_t occupied =
+        echelon_.coefficients[(slot - windowStart_) * config_.rowWords()] >> 63;
     echelon_.setValue(slot - windowStart_, mix(slot + salt) >> 32 & (occupied - 1));
   }
 }

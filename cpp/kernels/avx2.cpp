@@ -1,4 +1,4 @@
-// AVX2, BMI2 and POPCNT: Haswell, Zen and later. word.h explains the operations.
+// AVX2, BMI2, LZCNT and POPCNT: Haswell, Zen and later. word.h explains the operations.
 #include <immintrin.h>
 
 #include "kernels/avx2_solving.h"
@@ -40,6 +40,7 @@ struct Avx2 {
   Avx2 operator<<(Avx2 count) const { return _mm256_sllv_epi64(v, count.v); }
   Avx2 operator>>(Avx2 count) const { return _mm256_srlv_epi64(v, count.v); }
   Avx2 multiplyHalves(Avx2 other) const { return _mm256_mul_epu32(v, other.v); }
+  Avx2 pickBytes(Avx2 places) const { return _mm256_shuffle_epi8(v, places.v); }
 
   /// All ones where the condition is false, which is what one comparison gives.
   using Mask = __m256i;
@@ -47,6 +48,12 @@ struct Avx2 {
     return _mm256_cmpeq_epi64((*this & other).v, _mm256_setzero_si256());
   }
   Avx2 xorWhere(Mask mask, Avx2 other) const { return *this ^ _mm256_andnot_si256(mask, other.v); }
+  Mask exceeds(Avx2 other) const { return _mm256_cmpgt_epi64(other.v, v); }
+  Avx2 lesser(Avx2 other) const {
+    const auto doubles = [](Avx2 lanes) { return _mm256_castsi256_pd(lanes.v); };
+    return _mm256_castpd_si256(
+        _mm256_blendv_pd(doubles(*this), doubles(other), doubles(other - *this)));
+  }
   unsigned signBits() const { return _mm256_movemask_pd(_mm256_castsi256_pd(v)); }
 
   /// The xor of each lane's halves, for lanes 0, 1, 4, 5, 2, 3, 6 and 7.
@@ -68,6 +75,8 @@ struct Avx2 {
     return _mm256_movemask_ps(_mm256_castsi256_ps(folded));
   }
 };
+
+BURR_INLINE Avx2 reversed(Avx2 x) { return kernels::reversedByLookup(x); }
 
 /// AVX2 cannot count bits, so a parity takes six folds. Most of those here also merge two vectors
 /// into one, so that the later ones serve all 32 lanes at once.

@@ -32,12 +32,15 @@ struct Avx512 {
   Avx512 operator<<(Avx512 count) const { return _mm512_sllv_epi64(v, count.v); }
   Avx512 operator>>(Avx512 count) const { return _mm512_srlv_epi64(v, count.v); }
   Avx512 multiplyHalves(Avx512 other) const { return _mm512_mul_epu32(v, other.v); }
+  Avx512 pickBytes(Avx512 places) const { return _mm512_shuffle_epi8(v, places.v); }
 
   using Mask = __mmask8;
   Mask intersects(Avx512 other) const { return _mm512_test_epi64_mask(v, other.v); }
   Avx512 xorWhere(Mask mask, Avx512 other) const {
     return _mm512_mask_xor_epi64(v, mask, v, other.v);
   }
+  Mask exceeds(Avx512 other) const { return _mm512_cmpge_epi64_mask(v, other.v); }
+  Avx512 lesser(Avx512 other) const { return _mm512_min_epi64(v, other.v); }
   unsigned signBits() const { return _mm512_movepi64_mask(v); }
 
   static unsigned parityBits(const Avx512* eight) {
@@ -45,6 +48,8 @@ struct Avx512 {
   }
   Avx512 parities() const { return _mm512_popcnt_epi64(v); }
 };
+
+BURR_INLINE Avx512 reversed(Avx512 x) { return kernels::reversedByLookup(x); }
 
 /// Brings the 32 counts into one vector, since moving a mask out of its register is slow.
 BURR_INLINE void storeParityBytes(const Avx512* lanes, uint8_t* to) {

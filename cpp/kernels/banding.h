@@ -11,24 +11,38 @@
 //   once reduced        000000000000000000000x0xx0xxxxxx
 //
 // The zeros leave room in a row's word for its value. Packed together, the two take one xor.
+//
+// Each step waits for the one before, so it must be short. Rows are therefore held as drawn, with
+// the first column in the highest bit. A pivot's xor then makes a row a smaller number exactly if
+// the row has the pivot's first column, and a step is `min(row, row ^ pivot)`.
 #pragma once
 
 #include <cassert>
 
 #include "kernels/kernel.h"
-#include "kernels/rows.h"
+#include "kernels/word.h"
+#include "ribbon/hashing.h"
 
 namespace burr::kernels {
 
+constexpr uint64_t kFirstColumn = uint64_t{1} << 63;
+
+/// How far a batch has come.
+struct Placed {
+  size_t count;
+  bool endsAtDependent;
+};
+
 template <class Lanes, int Words>
 class RowBatch {
-  using Row = RowVector<Lanes, Words>;
   static constexpr int kVectors = 4;
-
- public:
   static constexpr size_t kSize = size_t{kVectors} * Lanes::kLanes;
   static_assert(kSize <= kRowPadding);
+  /// Rows are lined up with the first, so the others reach into one more word.
+  static constexpr int kFrameWords = Words + 1;
+  static constexpr int kValue = kFrameWords;
 
+ public:
   /// The lanes beyond the end of `rows` hold anything, and affect no lane before them.
   BURR_INLINE RowBatch(const Config& config, const Rows& rows, size_t first)
       : config_(config),
@@ -39,200 +53,264 @@ class RowBatch {
     for (int i = 0; i < kVectors; i++) {
       const size_t at = first + size_t{Lanes::kLanes} * i;
       const Lanes hashes = Lanes::load(rows.hashes + at);
-      rows_[i] = Row::fromHashes(config, hashes);
-      values_[i] =
+      const Lanes distance = distances(i);
+      const Lanes low = reversed(lowerCoefficients(config, hashes));
+      rows_[i][0] = low >> distance;
+      rows_[i][1] = low << (Lanes(64) - distance);
+      if constexpr (Words == 2) {
+        const Lanes high = reversed(upperCoefficients(hashes));
+        rows_[i][1] = rows_[i][1] | high >> distance;
+        rows_[i][2] = high << (Lanes(64) - distance);
+      }
+      rows_[i][kValue] =
           Lanes::load(rows.values + at) ^ (fingerprintOf(hashes) & Lanes(config.fingerprintMask()));
     }
   }
 
-  BURR_INLINE size_t count() const { return count_; }
-
   /// Clears the columns of the occupied slots.
   BURR_INLINE void reduce(const Echelon& echelon) {
-    const uint64_t base = starts_[0];
-    if (echelon.top <= base) return;
-    const Echelon slots = echelon.from(base, Words);
+    if (echelon.top <= starts_[0]) return;
+    const Echelon slots = echelon.from(starts_[0], Words);
     assert(slots.top <= config_.width);
-    // Aligned to `base`, all lanes test the same bit. What falls off the top cannot change.
-    Row aligned[kVectors];
-    BURR_UNROLL
-    for (int i = 0; i < kVectors; i++) aligned[i] = rows_[i] << (starts(i) - Lanes(base));
-    if constexpr (Words == 2) reduceBothWords(aligned, slots);
-    constexpr uint64_t kLastWord = uint64_t{64} * (Words - 1);
-    if (slots.top > kLastWord) reduceLastWord(aligned, slots.from(kLastWord, Words));
-    BURR_UNROLL
-    for (int i = 0; i < kVectors; i++) {
-      const Lanes distance = starts(i) - Lanes(base);
-      rows_[i] = rows_[i] ^ ((aligned[i] ^ (rows_[i] << distance)) >> distance);
-    }
+    reduceApart(slots);
+    if (slots.top > valueBits_) reducePacked(slots);
   }
 
-  /// Gives each row a slot, and returns how many rows came before a dependent one.
-  BURR_INLINE size_t place(Echelon& echelon, uint64_t* pivots) {
-    Lanes packed[kVectors];
-    return pack(packed) ? placePacked(packed, echelon, pivots) : placeApart(echelon, pivots);
+  /// Gives the first rows a slot each: at least one, unless that is dependent.
+  BURR_INLINE Placed place(Echelon& echelon, uint64_t* pivots) {
+    const unsigned zeros = dropZeroColumns();
+    const uint64_t origin = starts_[0] + zeros - 1;
+    const int room = static_cast<int>(63 + zeros - valueBits_ - config_.width);
+    const size_t fitting = rowsWithin(room < 63 ? room : 63);
+    if (fitting == count_ || fitting >= kSize / 2) {
+      BURR_UNROLL
+      for (int i = 0; i < kVectors; i++) {
+        rows_[i][0] = rows_[i][0] | (rows_[i][kValue] & Lanes(lowBits(valueBits_)));
+      }
+      return placeRows<1>(fitting, origin, echelon, pivots);
+    }
+    return placeRows<kFrameWords + 1>(rowsWithin(63), origin, echelon, pivots);
   }
 
  private:
-  BURR_INLINE Lanes starts(int vector) const {
-    return Lanes::load(starts_ + ptrdiff_t{Lanes::kLanes} * vector);
+  BURR_INLINE Lanes distances(int vector) const {
+    return Lanes::load(starts_ + ptrdiff_t{Lanes::kLanes} * vector) - Lanes(starts_[0]);
   }
-  BURR_INLINE bool passesDependent() const { return config_.variant == Variant::Homogeneous; }
 
-  /// By the first 64 slots, for rows of two words.
-  BURR_INLINE void reduceBothWords(Row (&aligned)[kVectors], const Echelon& slots) {
-    Lanes column(1);
-    for (unsigned slot = 0; slot < 64 && slot < slots.top; slot++, column = column + column) {
-      const uint64_t* row = slots.coefficients + size_t{2} * slot;
-      const Row pivot{Lanes(row[0] << slot), Lanes(row[1] << slot | row[0] >> 1 >> (63 - slot))};
+  /// How many rows start at most `distance` after the first.
+  BURR_INLINE size_t rowsWithin(int64_t distance) const {
+    uint64_t beyond = uint64_t{1} << count_;
+    BURR_UNROLL
+    for (int i = 0; i < kVectors; i++) {
+      beyond |= uint64_t{(Lanes(distance) - distances(i)).signBits()} << (Lanes::kLanes * i);
+    }
+    return trailingZeros(beyond);
+  }
+
+  /// Xors `Used` words of the pivot into a row's, if that has the first column of `pivot[0]`. That
+  /// must not be the top bit.
+  template <int Used>
+  BURR_INLINE static void clear(Lanes* row, const Lanes* pivot) {
+    const Lanes changed = row[0] ^ pivot[0];
+    if constexpr (Used > 1) xorWhere<Used - 1>(row[0].exceeds(changed), row + 1, pivot + 1);
+    row[0] = row[0].lesser(changed);
+  }
+
+  template <int Used>
+  BURR_INLINE static void xorWhere(typename Lanes::Mask hit, Lanes* row, const Lanes* pivot) {
+    BURR_UNROLL
+    for (int word = 0; word < Used; word++) row[word] = row[word].xorWhere(hit, pivot[word]);
+  }
+
+  /// A slot's row, in `Used` words from `shift` columns before the slot. No row reaches further.
+  template <int Used>
+  BURR_INLINE static void pivotOf(const uint64_t* row, unsigned shift, uint64_t value,
+                                  Lanes* pivot) {
+    if constexpr (Used == 1) {
+      pivot[0] = Lanes(row[0] >> shift | value);
+    } else {
+      pivot[0] = Lanes(row[0] >> shift);
+      pivot[1] = Lanes(row[0] << 1 << (63 - shift) | row[1] >> shift | value);
+    }
+  }
+
+  /// By as many slots as a value has bits.
+  BURR_INLINE void reduceApart(const Echelon& slots) {
+    Lanes column(kFirstColumn);
+    for (unsigned slot = 0; slot < valueBits_ && slot < slots.top; slot++, column = column >> 1) {
+      Lanes pivot[Words];
+      pivotOf<Words>(slots.coefficients + size_t{Words} * slot, slot, 0, pivot);
       const Lanes value(slots.value(slot));
       BURR_UNROLL
-      for (int i = 0; i < kVectors; i++) {
-        const auto hit = aligned[i].low.intersects(column);
-        aligned[i] = aligned[i].xorWhere(hit, pivot);
-        values_[i] = values_[i].xorWhere(hit, value);
+      for (auto& row : rows_) {
+        const auto hit = row[0].intersects(column);
+        xorWhere<Words>(hit, row, pivot);
+        row[kValue] = row[kValue].xorWhere(hit, value);
       }
     }
   }
 
-  /// By the slots of the rows' last word, beyond which no pivot reaches.
-  BURR_INLINE void reduceLastWord(Row (&aligned)[kVectors], const Echelon& slots) {
-    Lanes column(1);
-    uint64_t slot = 0;
-    for (; slot < valueBits_ && slot < slots.top; slot++, column = column + column) {
-      const Lanes pivot(slots.coefficients[Words * slot] << slot);
-      const Lanes value(slots.value(slot));
-      BURR_UNROLL
-      for (int i = 0; i < kVectors; i++) {
-        const auto hit = aligned[i].last().intersects(column);
-        aligned[i].last() = aligned[i].last().xorWhere(hit, pivot);
-        values_[i] = values_[i].xorWhere(hit, value);
-      }
+  /// By the other slots. The columns before them no longer change, so the rows move up over them,
+  /// and the bits that come free collect the changes to the value.
+  BURR_INLINE void reducePacked(const Echelon& slots) {
+    const int bits = static_cast<int>(valueBits_);
+    Lanes packed[kVectors][Words];
+    BURR_UNROLL
+    for (int i = 0; i < kVectors; i++) {
+      packed[i][Words - 1] = rows_[i][Words - 1] << 1 << (bits - 1);
+      if (Words == 2) packed[i][0] = rows_[i][0] << 1 << (bits - 1) | rows_[i][1] >> (64 - bits);
     }
-    // Those columns no longer change, so from here on their bits collect the changes to the value.
+    reduceFromWord<0>(packed, slots.from(valueBits_, Words));
+    BURR_UNROLL
+    for (int i = 0; i < kVectors; i++) {
+      Lanes* const row = rows_[i];
+      row[kValue] = row[kValue] ^ packed[i][Words - 1];
+      row[0] = (row[0] & Lanes(lowBits(bits) << (64 - bits))) | packed[i][0] >> 1 >> (bits - 1);
+      if (Words == 2)
+        row[1] = packed[i][0] << (64 - bits) | packed[i][Words - 1] >> 1 >> (bits - 1);
+    }
+  }
+
+  template <int First>
+  BURR_INLINE void reduceFromWord(Lanes (&packed)[kVectors][Words], const Echelon& slots) const {
+    constexpr int kUsed = Words - First;
     const uint64_t valueMask = lowBits(valueBits_);
-    Lanes packed[kVectors];
+    Lanes pivot[kUsed];
+    pivotOf<kUsed>(slots.coefficients, 0, slots.value(0) & valueMask, pivot);
     BURR_UNROLL
-    for (int i = 0; i < kVectors; i++) packed[i] = aligned[i].last() & Lanes(~valueMask);
-    for (; slot < slots.top; slot++, column = column + column) {
-      const Lanes pivot(slots.coefficients[Words * slot] << slot | (slots.value(slot) & valueMask));
+    for (auto& row : packed) {
+      xorWhere<kUsed>(row[First].intersects(Lanes(kFirstColumn)), row + First, pivot);
+    }
+    const auto end = static_cast<unsigned>(slots.top < 64 ? slots.top : 64);
+    for (unsigned slot = 1; slot < end; slot++) {
+      pivotOf<kUsed>(slots.coefficients + size_t{Words} * slot, slot, slots.value(slot) & valueMask,
+                     pivot);
       BURR_UNROLL
-      for (Lanes& rows : packed) rows = rows.xorWhere(rows.intersects(column), pivot);
+      for (auto& row : packed) clear<kUsed>(row + First, pivot);
     }
+    if constexpr (kUsed == 2) {
+      if (slots.top > 64) reduceFromWord<1>(packed, slots.from(64, Words));
+    }
+  }
+
+  /// Of a word, over all rows.
+  BURR_INLINE uint64_t usedColumns(int word) const {
+    Lanes any = rows_[0][word];
+    BURR_UNROLL
+    for (int i = 1; i < kVectors; i++) any = any | rows_[i][word];
+    return orOfLanes(any);
+  }
+
+  /// Shifts out the first columns, which no row has, but for one zero. Returns how many they were.
+  BURR_INLINE unsigned dropZeroColumns() {
+    uint64_t used = usedColumns(0);
+    const bool dropsWord = Words == 2 && used == 0;
+    if (dropsWord) {
+      used = usedColumns(1);
+      BURR_UNROLL
+      for (int i = 0; i < kVectors; i++) {
+        rows_[i][0] = rows_[i][1];
+        rows_[i][1] = rows_[i][Words];
+        rows_[i][Words] = Lanes(0);
+      }
+    }
+    const int zeros = static_cast<int>(64 - bitLength(used | 1));
     BURR_UNROLL
     for (int i = 0; i < kVectors; i++) {
-      values_[i] = values_[i] ^ (packed[i] & Lanes(valueMask));
-      aligned[i].last() = (aligned[i].last() & Lanes(valueMask)) | (packed[i] & Lanes(~valueMask));
+      Lanes before(0);
+      BURR_UNROLL
+      for (int word = 0; word < kFrameWords; word++) {
+        Lanes shifted = rows_[i][word] << zeros;
+        if (word < Words) shifted = shifted | rows_[i][word + 1] >> 1 >> (63 - zeros);
+        rows_[i][word] = before << 63 | shifted >> 1;
+        before = shifted;
+      }
     }
+    return zeros + (dropsWord ? 64 : 0);
   }
 
-  /// A packed row has its value in its top bits, and below them the columns that end where the
-  /// batch's last row does. This is the slot of its bit 0, and may wrap below zero.
-  BURR_INLINE uint64_t packedOrigin() const {
-    return starts_[count_ - 1] + config_.width - (64 - valueBits_);
-  }
-
-  /// Returns false if a row has coefficients before packedOrigin(), as where few slots are taken.
-  BURR_INLINE bool pack(Lanes (&packed)[kVectors]) const {
-    if (valueBits_ == 64) return false;
-    // Narrow rows first move to the top of their word, so that all are shifted down.
-    const unsigned spare = 64 * Words - config_.width;
-    const Lanes origin(packedOrigin() + spare);
-    uint64_t losing = 0;
-    BURR_UNROLL
-    for (int i = 0; i < kVectors; i++) {
-      const Row row = Words == 1 ? rows_[i] << Lanes(spare) : rows_[i];
-      const Lanes distance = origin - starts(i);
-      const Row kept = row >> distance;
-      const Lanes lost = (row ^ (kept << distance)).anyBits();
-      losing |= uint64_t{(lost | (Lanes(0) - lost)).signBits()} << (Lanes::kLanes * i);
-      packed[i] = kept.low | values_[i] << static_cast<int>(64 - valueBits_);
-    }
-    return (losing & lowBits(static_cast<unsigned>(count_))) == 0;
-  }
-
+  /// Clears each of the first `count` rows' first column from the rows after it. A row has `Used`
+  /// words, of which the first decides: one if the value is packed into it, or else all.
+  ///
   /// A dependent row has at most a value left, and so changes no coefficient of a later row. Its
   /// effect on later values is harmless: those rows are not placed, or else all values are zero.
-  BURR_INLINE size_t placePacked(Lanes (&packed)[kVectors], Echelon& echelon,
-                                 uint64_t* pivots) const {
-    uint64_t finished[kSize];
-    Lanes pivot = packed[0].broadcastLane(0);
+  template <int Used>
+  BURR_INLINE void eliminate(size_t count, uint64_t (&finished)[kSize][Used]) {
+    Lanes pivot[Used];
+    BURR_UNROLL
+    for (int word = 0; word < Used; word++) pivot[word] = rows_[0][word].broadcastLane(0);
     BURR_UNROLL
     for (int vector = 0; vector < kVectors; vector++) {
+      if (size_t{Lanes::kLanes} * vector >= count) break;
       BURR_UNROLL
       for (int lane = 0; lane < Lanes::kLanes; lane++) {
         const size_t row = size_t{Lanes::kLanes} * vector + lane;
-        finished[row] = pivot.firstLane();
-        if (row + 1 == kSize) break;
-        const Lanes column = pivot & (Lanes(0) - pivot);
-        // A broadcast is slow, so the next pivot's is taken early and then cleared like any row.
-        const Lanes next =
-            packed[(row + 1) / Lanes::kLanes].broadcastLane((lane + 1) % Lanes::kLanes);
         BURR_UNROLL
-        for (int i = vector; i < kVectors; i++) {
-          packed[i] = packed[i].xorWhere(packed[i].intersects(column), pivot);
+        for (int word = 0; word < Used; word++) finished[row][word] = pivot[word].firstLane();
+        if (row + 1 == kSize) break;
+        // A broadcast is slow, so the next pivot's is taken early and then cleared like any row.
+        Lanes next[Used];
+        BURR_UNROLL
+        for (int word = 0; word < Used; word++) {
+          next[word] =
+              rows_[(row + 1) / Lanes::kLanes][word].broadcastLane((lane + 1) % Lanes::kLanes);
         }
-        pivot = next.xorWhere(next.intersects(column), pivot);
+        clear<Used>(next, pivot);
+        BURR_UNROLL
+        for (int i = (row + 2) / Lanes::kLanes; i < kVectors; i++) {
+          clear<Used>(rows_[i], pivot);
+        }
+        BURR_UNROLL
+        for (int word = 0; word < Used; word++) pivot[word] = next[word];
       }
     }
-
-    const uint64_t origin = packedOrigin();
-    for (size_t row = 0; row < count_; row++) {
-      const uint64_t coefficients = finished[row] & lowBits(64 - valueBits_);
-      if (coefficients != 0) {
-        const unsigned lead = trailingZeros(coefficients);
-        assert(echelon.coefficients[Words * (origin + lead)] == 0);
-        echelon.coefficients[Words * (origin + lead)] = coefficients >> lead;
-        occupy(echelon, origin + lead, finished[row] >> (64 - valueBits_), pivots[row]);
-      } else if (!passesDependent()) {
-        return row;
-      }
-    }
-    return count_;
   }
 
-  /// The slower way, with each row relative to its own start and its value in another vector.
-  template <int Vector = 0>
-  BURR_INLINE size_t placeApart(Echelon& echelon, uint64_t* pivots) {
-    for (int lane = 0; lane < Lanes::kLanes; lane++) {
-      const size_t row = size_t{Lanes::kLanes} * Vector + lane;
-      if (row == count_) return row;
-      const Row pivot = rows_[Vector].broadcastLane(lane);
-      const Lanes value = values_[Vector].broadcastLane(lane);
-      const Row column = pivot.lowestBit();
-      uint64_t slot = starts_[row];
+  /// `origin` is the slot of a row's top bit, and may wrap below zero.
+  template <int Used>
+  BURR_INLINE Placed placeRows(size_t count, uint64_t origin, Echelon& echelon, uint64_t* pivots) {
+    uint64_t finished[kSize][Used];
+    eliminate(count, finished);
+    for (size_t row = 0; row < count; row++) {
+      uint64_t words[kFrameWords] = {};
+      const uint64_t value = finished[row][Used - 1];
+      uint64_t slot = origin;
+      if constexpr (Used == 1) {
+        words[0] = value & ~lowBits(valueBits_);
+      } else {
+        BURR_UNROLL
+        for (int word = 0; word < kFrameWords; word++) words[word] = finished[row][word];
+        // Rarely, a row begins after its first word. Later rows were then not cleared of it.
+        for (int tries = 0; words[0] == 0 && tries < Words; tries++, slot += 64) {
+          for (int word = 0; word < Words; word++) words[word] = words[word + 1];
+          words[Words] = 0;
+          count = row + 1;
+        }
+      }
+      if (words[0] == 0) {
+        if (config_.variant == Variant::Homogeneous) continue;
+        return {row, true};
+      }
+      const unsigned lead = 64 - bitLength(words[0]);
+      slot += lead;
+      assert(echelon.coefficients[Words * slot] == 0);
       BURR_UNROLL
-      for (int i = Vector + (Lanes::kLanes == 1 ? 1 : 0); i < kVectors; i++) {
-        const Lanes distance = starts(i) - Lanes(slot);
-        const auto hit = rows_[i].intersects(column >> distance);
-        rows_[i] = rows_[i].xorWhere(hit, pivot >> distance);
-        values_[i] = values_[i].xorWhere(hit, value);
+      for (int word = 0; word < Words; word++) {
+        echelon.coefficients[Words * slot + word] =
+            words[word] << lead | words[word + 1] >> 1 >> (63 - lead);
       }
-      if (pivot.place(echelon.coefficients, slot)) {
-        occupy(echelon, slot, value.firstLane(), pivots[row]);
-      } else if (!passesDependent()) {
-        return row;
-      }
+      echelon.setValue(slot, value);
+      echelon.top = slot < echelon.top ? echelon.top : slot + 1;
+      pivots[row] = slot;
     }
-    if constexpr (Vector + 1 < kVectors) {
-      return placeApart<Vector + 1>(echelon, pivots);
-    } else {
-      return count_;
-    }
-  }
-
-  BURR_INLINE static void occupy(Echelon& echelon, uint64_t slot, uint64_t value, uint64_t& pivot) {
-    echelon.setValue(slot, value);
-    echelon.top = slot < echelon.top ? echelon.top : slot + 1;
-    pivot = slot;
+    return {count, false};
   }
 
   const Config& config_;
   const unsigned valueBits_;
   const size_t count_;
   const uint64_t* const starts_;
-  Row rows_[kVectors];  ///< Each relative to its own start.
-  Lanes values_[kVectors];
+  Lanes rows_[kVectors][kFrameWords + 1];  ///< The coefficients, and then the value.
 };
 
 template <class Lanes, int Words>
@@ -245,9 +323,9 @@ size_t insertRows(const Config& shared, Echelon& target, const Rows& source, uin
   while (next < rows.count) {
     RowBatch<Lanes, Words> batch(config, rows, next);
     batch.reduce(echelon);
-    const size_t placed = batch.place(echelon, pivots + next);
-    next += placed;
-    if (placed < batch.count()) break;
+    const Placed placed = batch.place(echelon, pivots + next);
+    next += placed.count;
+    if (placed.endsAtDependent) break;
   }
   target.top = echelon.top;
   return next;

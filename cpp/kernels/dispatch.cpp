@@ -45,8 +45,10 @@ bool hasAll(uint32_t flags, uint32_t wanted) { return (flags & wanted) == wanted
 bool runsAvx2() {
   constexpr uint32_t kPopcntOsxsaveAvx = 1U << 23 | 1U << 27 | 1U << 28;
   constexpr uint32_t kBmi1Avx2Bmi2 = 1U << 3 | 1U << 5 | 1U << 8;
+  constexpr uint32_t kLzcnt = 1U << 5;
   return cpuid(0).eax >= 7 && hasAll(cpuid(1).ecx, kPopcntOsxsaveAvx) &&
-         hasAll(savedState(), 0x6) && hasAll(cpuid(7).ebx, kBmi1Avx2Bmi2);
+         hasAll(savedState(), 0x6) && hasAll(cpuid(7).ebx, kBmi1Avx2Bmi2) &&
+         hasAll(cpuid(0x80000001).ecx, kLzcnt);
 }
 
 bool runsAvx512() {

@@ -14,7 +14,7 @@ template <class Lanes, class SolvingLanes = Lanes>
 constexpr Kernel instantiate(const char* name) {
   return {name,
           insert<Lanes>,
-          backSubstitute<SolvingLanes>,
+          backSubstitute<Lanes, SolvingLanes>,
           evaluate<Lanes>,
           evaluateBatch<Lanes, uint8_t>,
           evaluateBatch<Lanes, uint64_t>};

@@ -13,10 +13,11 @@ namespace burr {
 
 /// A row echelon form: the row in slot i has its first coefficient in column i.
 struct Echelon {
-  uint64_t* coefficients;  ///< Config::rowWords() per slot; zero where the slot is empty.
-  uint8_t* values;         ///< Followed by 8 readable bytes.
-  size_t valueBytes;       ///< 1, 2, 4 or 8: narrow values nearly halve the memory traffic.
-  uint64_t top;            ///< Slots from here on are empty.
+  /// Config::rowWords() per slot, from the highest bit down; zero where the slot is empty.
+  uint64_t* coefficients;
+  uint8_t* values;    ///< Followed by 8 readable bytes.
+  size_t valueBytes;  ///< 1, 2, 4 or 8: narrow values nearly halve the memory traffic.
+  uint64_t top;       ///< Slots from here on are empty.
 
   /// The bits above the value are arbitrary. They end up in columns that are not stored.
   BURR_INLINE uint64_t value(uint64_t slot) const {

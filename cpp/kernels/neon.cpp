@@ -47,6 +47,8 @@ struct Neon {
   using Mask = uint64x2_t;
   Mask intersects(Neon other) const { return vtstq_u64(v, other.v); }
   Neon xorWhere(Mask mask, Neon other) const { return *this ^ (other & mask); }
+  Mask exceeds(Neon other) const { return vcgtq_u64(v, other.v); }
+  Neon lesser(Neon other) const { return vbslq_u64(exceeds(other), other.v, v); }
   unsigned signBits() const {
     return static_cast<unsigned>(firstLane() >> 63 | secondLane() >> 63 << 1);
   }
@@ -60,6 +62,10 @@ struct Neon {
   }
   Neon parities() const { return vpaddlq_u32(vpaddlq_u16(vpaddlq_u8(byteCounts()))); }
 };
+
+BURR_INLINE Neon reversed(Neon x) {
+  return vreinterpretq_u64_u8(vrbitq_u8(vrev64q_u8(vreinterpretq_u8_u64(x.v))));
+}
 
 BURR_INLINE uint64_t xorChosenBytes(Neon /*tag*/, const uint8_t* bytes, uint64_t chosen) {
   const uint8x16_t ownBit = vreinterpretq_u8_u64(Neon(kernels::kBitIOfByteI).v);

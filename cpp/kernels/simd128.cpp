@@ -44,6 +44,7 @@ struct Simd128 {
   Simd128 multiplyHalves(Simd128 other) const {
     return wasm_u64x2_extmul_low_u32x4(lowHalves(), other.lowHalves());
   }
+  Simd128 pickBytes(Simd128 places) const { return wasm_i8x16_swizzle(v, places.v); }
 
   /// All ones where the condition is false, which is what one comparison gives.
   using Mask = v128_t;
@@ -53,6 +54,8 @@ struct Simd128 {
   Simd128 xorWhere(Mask mask, Simd128 other) const {
     return *this ^ wasm_v128_andnot(other.v, mask);
   }
+  Mask exceeds(Simd128 other) const { return wasm_i64x2_lt(v, other.v); }
+  Simd128 lesser(Simd128 other) const { return wasm_v128_bitselect(v, other.v, exceeds(other)); }
   unsigned signBits() const { return wasm_i64x2_bitmask(v); }
 
   /// Folds the eight lanes to 32 bits each, then to 16 in one vector, and on into their top bits.
@@ -70,6 +73,8 @@ struct Simd128 {
     return wasm_i16x8_bitmask(wasm_i16x8_mul(folded, wasm_u16x8_splat(0x8888)));
   }
 };
+
+BURR_INLINE Simd128 reversed(Simd128 x) { return kernels::reversedByLookup(x); }
 
 /// Back-substitution and a single query wait for each parity, which plain words give sooner.
 constexpr Kernel wasmKernel() {

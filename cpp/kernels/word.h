@@ -56,6 +56,9 @@ struct Word {
   using Mask = uint64_t;
   BURR_INLINE Mask intersects(Word other) const { return -uint64_t{(v & other.v) != 0}; }
   BURR_INLINE Word xorWhere(Mask mask, Word other) const { return Word(v ^ (other.v & mask)); }
+  /// These two are for lanes whose top bits agree. Equal lanes may count as exceeding.
+  BURR_INLINE Mask exceeds(Word other) const { return -uint64_t{v > other.v}; }
+  BURR_INLINE Word lesser(Word other) const { return Word(v < other.v ? v : other.v); }
   /// Bit i is the top bit of lane i.
   BURR_INLINE unsigned signBits() const { return static_cast<unsigned>(v >> 63); }
 
@@ -77,6 +80,42 @@ struct Word {
 /// The vectors that make eight lanes.
 template <class Lanes>
 constexpr int kPerEight = 8 / Lanes::kLanes;
+
+/// Each lane with its bits in the opposite order.
+template <class Lanes>
+BURR_INLINE Lanes reversed(Lanes x) {
+  x = x >> 32 | x << 32;
+  uint64_t lower = 0xffffffff;
+  BURR_UNROLL
+  for (int span = 16; span > 0; span /= 2) {
+    lower ^= lower << span;
+    x = (x >> span & Lanes(lower)) | (x & Lanes(lower)) << span;
+  }
+  return x;
+}
+
+/// reversed() for a type with pickBytes(), which looks bytes up within each pair of lanes.
+template <class Lanes>
+BURR_INLINE Lanes reversedByLookup(Lanes x) {
+  const auto table = [](uint64_t first, uint64_t second) {
+    const uint64_t lanes[] = {first, second, first, second, first, second, first, second};
+    return Lanes::load(lanes);
+  };
+  const Lanes ofNibble = table(0x0e060a020c040800, 0x0f070b030d050901);
+  const Lanes nibbles(0x0f * kEachByte);
+  x = x.pickBytes(table(0x0001020304050607, 0x08090a0b0c0d0e0f));
+  return (ofNibble << 4).pickBytes(x & nibbles) | ofNibble.pickBytes(x >> 4 & nibbles);
+}
+
+template <class Lanes>
+BURR_INLINE uint64_t orOfLanes(Lanes x) {
+  uint64_t lanes[Lanes::kLanes];
+  x.store(lanes);
+  uint64_t any = 0;
+  BURR_UNROLL
+  for (const uint64_t lane : lanes) any |= lane;
+  return any;
+}
 
 /// Stores the parityBits() of four times eight lanes in four bytes.
 template <class Lanes>
