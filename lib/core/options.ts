@@ -4,7 +4,7 @@ import { coded, outOfRange, wrongType } from './errors';
 import { checkSeed } from './keys';
 import { checkOptions, unknownOption } from './load-options';
 import { show } from './show';
-import type { AsyncOptions, FilterOptions, Kind, PerfectHashOptions } from './types';
+import type { AsyncOptions, FilterOptions, Kind, PackedOptions, PerfectHashOptions } from './types';
 
 type Check = (value: unknown, name: string) => void;
 type Checks = Record<string, Check>;
@@ -110,11 +110,9 @@ export function readBuildOptions(kind: Kind, options: unknown, isAsync: boolean)
   return { kind, ...given, seed: checkSeed(given.seed) };
 }
 
-const PACKED: Checks = { keyLength: positiveInteger, ignoreCase: ofType('boolean') };
-
-/** For `hashKeys`. Its other options are read by `ignoresCase`. */
+/** For `hashKeys`. Its other options are judged by `ignoresCase`. */
 export function keyLengthOf(options: unknown): number | undefined {
-  if (typeof options !== 'object' || options === null || !('keyLength' in options))
-    return undefined;
-  return read(options, PACKED).keyLength as number | undefined;
+  const keyLength = (options as Partial<PackedOptions> | null | undefined)?.keyLength;
+  if (keyLength !== undefined) positiveInteger(keyLength, 'keyLength');
+  return keyLength;
 }

@@ -5,7 +5,7 @@ import { allocating, outOfRange, wrongType } from '../core/errors';
 import { checkCollection, checkKey, checkSeed, isPlainArray } from '../core/keys';
 import { ignoresCase } from '../core/load-options';
 import { keyLengthOf } from '../core/options';
-import type { HashOptions, Key, PackedOptions } from '../core/types';
+import type { HashOptions, Info, Key, PackedOptions } from '../core/types';
 import { call, engine } from '../engine';
 import { hashingOf, type Hashing } from '../engine/engine';
 import { isIntegerArray, KeyHasher, KEYS_PER_CALL } from './key-hasher';
@@ -38,28 +38,57 @@ function hashPacked(keys: unknown, hashing: Hashing, keyLength: number): Buffer 
   return hashes;
 }
 
-function hashCollection(source: Iterable<unknown>, hashing: Hashing): Buffer {
+/** Returns the start of `room`, or of a larger buffer if that has too little. */
+function hashCollection(source: Iterable<unknown>, hashing: Hashing, room?: Buffer): Buffer {
+  const atLeast = (count: number): Buffer =>
+    room && room.length >= 8 * count ? room : allocate(count);
   if (isIntegerArray(source)) {
-    const hasher = new KeyHasher(allocate(lengthOf(source)), hashing);
+    const hasher = new KeyHasher(atLeast(lengthOf(source)), hashing);
     hasher.pushIntegers(source, 0, lengthOf(source), 'keys');
-    return hasher.hashes as Buffer;
+    return hasher.hashes.subarray(0, 8 * hasher.count) as Buffer;
   }
-  let capacity = Array.isArray(source) ? Math.min(source.length, 2 ** 24) : KEYS_PER_CALL;
-  const hasher = new KeyHasher(allocate(capacity), hashing);
-  const resize = (count: number): void => {
-    const { hashes } = hasher;
-    hasher.hashes = allocate((capacity = count));
-    hasher.hashes.set(hashes.subarray(0, 8 * hasher.count));
-  };
+  const expected = Array.isArray(source) ? Math.min(source.length, 2 ** 24) : KEYS_PER_CALL;
+  const hasher = new KeyHasher(atLeast(expected), hashing);
+  let capacity = hasher.hashes.length / 8;
   const push = (key: unknown): void => {
-    if (hasher.count === capacity) resize(2 * capacity + KEYS_PER_CALL);
+    if (hasher.count === capacity) {
+      const { hashes } = hasher;
+      hasher.hashes = allocate((capacity = 2 * capacity + KEYS_PER_CALL));
+      hasher.hashes.set(hashes);
+    }
     hasher.push(key);
   };
   if (isPlainArray(source)) for (let i = 0; i < source.length; i++) push(source[i]);
   else for (const key of source) push(key);
   hasher.flush();
-  if (hasher.count < capacity) resize(hasher.count);
-  return hasher.hashes as Buffer;
+  return hasher.hashes.subarray(0, 8 * hasher.count) as Buffer;
+}
+
+/**
+ * The first touch of new memory can cost more than the hashing, so queries share a buffer. The
+ * collector may take it, but not before the event loop turns: hence it doubles, and has a limit.
+ */
+let spare: WeakRef<Buffer> | undefined;
+const MOST_SPARE_BYTES = 2 ** 27;
+/** An iterator may make queries of its own. */
+let isHashing = false;
+
+/** @internal The hashes for a query by keys. They last only until the next call. */
+export function briefHashes(keys: unknown, { seed, ignoreCase }: Info): Buffer {
+  const source = checkCollection(keys, 'keys');
+  const hashing = hashingOf(BigInt(seed), ignoreCase);
+  if (isHashing) return hashCollection(source, hashing);
+  isHashing = true;
+  try {
+    const room = spare?.deref();
+    const hashes = hashCollection(source, hashing, room);
+    if (hashes.length > (room?.length ?? 0) && hashes.length <= MOST_SPARE_BYTES) {
+      spare = new WeakRef(allocate(2 ** Math.ceil(Math.log2(hashes.length / 8))));
+    }
+    return hashes;
+  } finally {
+    isHashing = false;
+  }
 }
 
 /** The master hashes of the keys, 8 little-endian bytes each. */
@@ -78,5 +107,9 @@ export function hashKeys(keys: unknown, seed?: number | bigint, options?: unknow
   const keyLength = keyLengthOf(options);
   const hashing = hashingOf(checkSeed(seed), ignoresCase(options));
   if (keyLength !== undefined) return hashPacked(keys, hashing, keyLength);
-  return hashCollection(checkCollection(keys, 'keys'), hashing);
+  const hashes = hashCollection(checkCollection(keys, 'keys'), hashing);
+  if (hashes.length === hashes.buffer.byteLength) return hashes;
+  const exact = allocate(hashes.length / 8);
+  exact.set(hashes);
+  return exact;
 }

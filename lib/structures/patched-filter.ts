@@ -2,7 +2,7 @@ import { wrongType } from '../core/errors';
 import { NAME_BYTES } from '../core/patch';
 import { Patched, type Access } from '../core/patched';
 import { call, engine } from '../engine';
-import { hashKey, hashKeys } from '../input/hashing';
+import { briefHashes, hashKey } from '../input/hashing';
 import type { ExactSet } from './exact-set';
 import type { Filter } from './filter';
 import { Membership } from './membership';
@@ -17,7 +17,7 @@ function accessTo(base: Filter | ExactSet): Access {
   return {
     name,
     has: (key, halves) => numberAndHashOfKey(base, key, halves) !== 0,
-    hashKeys: (keys) => hashKeys(keys, info.seed, info),
+    hashKeys: (keys) => briefHashes(keys, info),
     xxh3: hashKey,
   };
 }
