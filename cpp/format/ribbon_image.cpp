@@ -121,7 +121,7 @@ Status viewRibbon(const Preamble& preamble, const uint8_t* bytes, size_t size, R
   const Status status = preamble.form == Form::Short
                             ? viewShortRibbon(preamble, bytes, size, ribbon)
                             : viewLongRibbon(bytes, size, ribbon);
-  ribbon.isDefaultFilter = config.isDefaultFilter() && ribbon.layerCount > 1;
+  ribbon.shortcut = ribbon.layerCount > 1 ? config.shortcut() : Shortcut::None;
   return status;
 }
 

@@ -177,35 +177,54 @@ BURR_NOINLINE uint64_t evaluateAny(const Ribbon& ribbon, uint64_t hash) {
   return evaluateAt<Lanes>(ribbon.config, place);
 }
 
-/// The default filter's configuration, in constants as far as possible. The same code then has a
-/// third of the instructions.
+/// The default ribbon's configuration, in constants as far as possible. For the 8-bit filter the
+/// same code then has a third of the instructions.
+template <Shortcut Known>
 BURR_INLINE Config defaultConfigOf(const Ribbon& ribbon) {
   Config config;
   config.thresholds = Thresholds::TwoBit;
   config.bucketShift = kDefaultBucketShift;
   config.lowerThreshold = ribbon.config.lowerThreshold;
   config.upperThreshold = ribbon.config.upperThreshold;
+  if constexpr (Known == Shortcut::AnyBits) {
+    config.kind = ribbon.config.kind;
+    config.bits = ribbon.config.bits;
+    config.fraction = ribbon.config.fraction;
+  }
   return config;
 }
 
-/// For a key that the default filter's first layer bumps, by its hash in that layer.
-template <class Lanes>
+/// For a key that the default ribbon's first layer bumps, by its hash in that layer.
+template <class Lanes, Shortcut Known>
 BURR_NOINLINE uint64_t evaluateBumped(const Ribbon& ribbon, uint64_t hash) {
-  const Config config = defaultConfigOf(ribbon);
+  const Config config = defaultConfigOf<Known>(ribbon);
   const Place place = settle(config, nextPlace({ribbon.layers, hash, 0}));
   if (place.layer->isPacked()) return evaluatePacked<Lanes>(ribbon, *place.layer, place.hash);
   return evaluateAt<Lanes>(config, place);
 }
 
-template <class Lanes>
-uint64_t evaluate(const Ribbon& ribbon, uint64_t hash) {
-  if (!ribbon.isDefaultFilter) return evaluateAny<Lanes>(ribbon, hash);
-  const Config config = defaultConfigOf(ribbon);
+template <class Lanes, Shortcut Known>
+BURR_INLINE uint64_t evaluateDefault(const Ribbon& ribbon, uint64_t hash) {
+  const Config config = defaultConfigOf<Known>(ribbon);
   const Place place = placeIn(ribbon.layers, mix(hash + ribbon.layers[0].salt));
   if (isBumped(config, place.layer->thresholds, place.start)) {
-    return evaluateBumped<Lanes>(ribbon, place.hash);
+    return evaluateBumped<Lanes, Known>(ribbon, place.hash);
   }
   return evaluateAt<Lanes>(config, place);
+}
+
+template <class Lanes>
+BURR_NOINLINE uint64_t evaluateAnyBits(const Ribbon& ribbon, uint64_t hash) {
+  return evaluateDefault<Lanes, Shortcut::AnyBits>(ribbon, hash);
+}
+
+template <class Lanes>
+uint64_t evaluate(const Ribbon& ribbon, uint64_t hash) {
+  if (ribbon.shortcut == Shortcut::ByteFilter) {
+    return evaluateDefault<Lanes, Shortcut::ByteFilter>(ribbon, hash);
+  }
+  return ribbon.shortcut == Shortcut::AnyBits ? evaluateAnyBits<Lanes>(ribbon, hash)
+                                              : evaluateAny<Lanes>(ribbon, hash);
 }
 
 }  // namespace burr::kernels

@@ -25,6 +25,9 @@ constexpr unsigned kBlockSlots = 64;
 /// Fractions are whole ten-thousandths, so that sizing is exact on every machine.
 constexpr int kFractionUnit = 10000;
 
+/// Single queries have code of their own for the default ribbon, and again for its 8-bit filter.
+enum class Shortcut : uint8_t { None, AnyBits, ByteFilter };
+
 struct Config {
   Kind kind = Kind::Filter;
   Variant variant = Variant::Burr;
@@ -42,11 +45,13 @@ struct Config {
   bool ignoreCase = false;
   Form form = Form::Version1;
 
-  /// Whether all that shapes a query is as initialised above, with the default thresholds.
-  bool isDefaultFilter() const {
-    return kind == Kind::Filter && variant == Variant::Burr && thresholds == Thresholds::TwoBit &&
-           coefficients == Coefficients::Dense && layout == Layout::Interleaved && width == 64 &&
-           bits == 8 && fraction == 0 && bucketShift == kDefaultBucketShift;
+  Shortcut shortcut() const {
+    const bool isDefault = variant == Variant::Burr && thresholds == Thresholds::TwoBit &&
+                           coefficients == Coefficients::Dense && layout == Layout::Interleaved &&
+                           width == 64 && bucketShift == kDefaultBucketShift;
+    if (!isDefault) return Shortcut::None;
+    return kind == Kind::Filter && bits == 8 && fraction == 0 ? Shortcut::ByteFilter
+                                                              : Shortcut::AnyBits;
   }
   BURR_INLINE unsigned bucketSize() const { return 1U << bucketShift; }
   BURR_INLINE unsigned maxColumns() const { return bits + (fraction != 0 ? 1 : 0); }

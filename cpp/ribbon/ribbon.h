@@ -28,10 +28,9 @@ struct Ribbon {
   Config config;
   uint64_t keys = 0;
   double falsePositiveRate = 0;
-  unsigned layerCount = 0;  ///< 0 only without keys.
-  /// With a first layer that bumps. Single queries take a short cut.
-  bool isDefaultFilter = false;
-  PackedTable packed;  ///< Of the last layer, in the short form.
+  unsigned layerCount = 0;             ///< 0 only without keys.
+  Shortcut shortcut = Shortcut::None;  ///< None too unless the first layer bumps.
+  PackedTable packed;                  ///< Of the last layer, in the short form.
   Layer layers[kMaxLayers];
 };
 

@@ -30,12 +30,18 @@ export abstract class Membership<I extends FilterInfo | ExactSetInfo> extends St
   /** 1 or 0 for each key. Returns `out`, if given, which may be longer than needed. */
   hasMany(keys: Iterable<Key>, out?: Uint8Array): Uint8Array {
     const { view, hashing } = loadedOf(this);
-    const answers = Array.from(
-      checkCollection(keys, 'keys'),
-      (key) => +view.has(masterHash(key, hashing)),
-    );
-    const result = roomForBooleans(out, answers.length);
-    result.set(answers);
+    let answers: Uint8Array = new Uint8Array(64);
+    let count = 0;
+    for (const key of checkCollection(keys, 'keys')) {
+      if (count === answers.length) {
+        const full = answers;
+        answers = roomForBooleans(undefined, 2 * count);
+        answers.set(full);
+      }
+      answers[count++] = +view.has(masterHash(key, hashing));
+    }
+    const result = roomForBooleans(out, count);
+    result.set(answers.subarray(0, count));
     return result;
   }
 

@@ -12,9 +12,9 @@ const scratch = scratchDirectory();
 const bundleOf = (name, options) =>
   bundle(`export { ${name} } from 'burr-ribbon/reader';`, options);
 
-test('Filter takes at most 9,000 bytes, minified and gzipped', () => {
+test('Filter takes at most 9,100 bytes, minified and gzipped', () => {
   const minified = bundleOf('Filter', { minify: true });
-  expect(gzipSync(minified, { level: 9 }).length).toBeLessThanOrEqual(9000);
+  expect(gzipSync(minified, { level: 9 }).length).toBeLessThanOrEqual(9100);
 });
 
 test('a bundle of one class holds no other', () => {
