@@ -7,6 +7,7 @@ import { counted } from '../lib/core/numbers';
 import { aboutFile, UserError } from '../lib/core/user-error';
 import { checkPath } from '../lib/image/paths';
 import { assertReplaceable } from '../lib/image/replacement';
+import { assertNoInput, sourcesOf } from '../lib/input/files/reader';
 import { print, showStatus, tell } from '../lib/terminal/messages';
 import { readKeyFiles } from './harness/key-file';
 import { randomKeys, type Keys } from './harness/keys';
@@ -126,13 +127,14 @@ function writing(path: string, action: () => void): void {
 }
 
 /** A mistake in `--plot` or `--map` is found now, not after the run. */
-function checkPictures({ plot, map, workloads }: Flags): void {
+function checkPictures(inputs: string[], { plot, map, workloads }: Flags): void {
   for (const [flag, path] of Object.entries({ plot, map })) {
     if (path === undefined) continue;
     if (!workloads.includes('sequential') && !workloads.includes('parallel')) {
       throw new UserError(`--${flag} needs the sequential or the parallel workload`);
     }
     writing(path, () => assertReplaceable(checkPath(path)));
+    if (inputs.length > 0) assertNoInput(path, sourcesOf(inputs));
   }
   if (plot !== undefined && map !== undefined && resolve(plot) === resolve(map)) {
     throw new UserError('--plot and --map name the same file');
@@ -152,7 +154,7 @@ function writePicture(
 }
 
 export async function runBench(inputs: string[], flags: Flags): Promise<void> {
-  checkPictures(flags);
+  checkPictures(inputs, flags);
   const report = await measure(inputs, flags).finally(() => showStatus(''));
   if (report.results.length === 0) {
     const reasons = report.skipped.map(({ contender, reason }) => `; ${contender}: ${reason}`);

@@ -1,7 +1,7 @@
 // A set with changes, for the package and the reader alike.
 import { hashBytes, storedBytes, viewOf } from './buffers';
 import { ADDED, Changes, DELETED, type Change } from './changes';
-import { wrongType } from './errors';
+import { coded, wrongType } from './errors';
 import { readPatch, writePatch, type Xxh3 } from './patch';
 import type { Hashes, Key } from './types';
 
@@ -108,6 +108,12 @@ export abstract class Patched<B extends Base> {
   toPatch(): Uint8Array {
     const { name, xxh3 } = Patched.#own(this).#access;
     return writePatch(this.#changes, name, xxh3);
+  }
+
+  /** Throws, since `JSON.stringify` would otherwise drop the changes without a word. */
+  toJSON(): never {
+    const message = 'a PatchedFilter has no JSON form; store its base and toPatch()';
+    throw coded('INVALID_ARGUMENT', message, TypeError);
   }
 
   #corrected(answer: boolean, low: number, high: number): boolean {

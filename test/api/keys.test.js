@@ -54,7 +54,39 @@ describe('hashKey', () => {
   });
 });
 
+describe('queries by keys share a buffer of hashes', () => {
+  const keys = words(3000);
+  const filter = Filter.from(keys.slice(0, 1000), { bits: 32 });
+  const expected = (some) => Uint8Array.from(some, (key) => +filter.has(key));
+
+  test('which serves fewer keys, more, and an iterator', () => {
+    for (const count of [2000, 3, 0, 2048, 2049, 3000]) {
+      const some = keys.slice(0, count);
+      expect(filter.hasMany(some)).toEqual(expected(some));
+      expect(filter.hasMany(some.values())).toEqual(expected(some));
+      expect(hashKeys(some.values()).buffer.byteLength).toBe(8 * count);
+    }
+  });
+
+  test('which a query inside an iterator leaves alone', () => {
+    function* asking() {
+      for (const [i, key] of keys.entries()) {
+        if (i % 500 === 0) expect(filter.hasMany(keys.slice(1000, 1600))).not.toContain(1);
+        yield key;
+      }
+    }
+    filter.hasMany(keys);
+    expect(filter.hasMany(asking())).toEqual(expected(keys));
+  });
+});
+
 describe('hashKeys', () => {
+  test("takes a structure's info beside keyLength", () => {
+    const filter = Filter.from(['ab'], { ignoreCase: true, bits: 32 });
+    const hashes = hashKeys(Buffer.from('ABcd'), 0, { ...filter.info, keyLength: 2 });
+    expect([...filter.hasHashes(hashes)]).toEqual([1, 0]);
+  });
+
   test.each([0, 1, 255, 256, 257, 1000])('gives 8 bytes for each of %d mixed keys', (count) => {
     const keys = words(count).map(
       (word, i) => [word, i, BigInt(i), word, Buffer.from(word)][i % 5],

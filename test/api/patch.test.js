@@ -16,6 +16,11 @@ describe.each([
   const own = (built) => library[built.constructor.name].fromBuffer(built.toBuffer());
   const filterOf = (keys, options) => own(burr.Filter.from(keys, options));
 
+  test('refuses JSON.stringify, which would lose the changes', () => {
+    const live = new PatchedFilter(filterOf(MEMBERS)).add('new');
+    expect(() => JSON.stringify({ live })).toThrow(/no JSON form.*toPatch/);
+  });
+
   test.each([
     ['a filter that often errs', () => filterOf(MEMBERS, { bits: 2, seed: 8 })],
     ['an exact set', () => own(burr.ExactSet.from(MEMBERS, OTHERS))],

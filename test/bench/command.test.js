@@ -148,6 +148,7 @@ test.each([
   ['--workloads parallel --sizes 5e8 --threads 1024', /GiB; lower --sizes or --threads/],
   ['missing.txt', /missing.txt/],
   ['empty.txt', /has no keys/],
+  ['empty.txt --plot ./empty.txt', /is also an input/],
 ])('bench %s is refused', (flags, pattern) => {
   write('empty.txt', '');
   expectRefusal(`bench ${flags}`, pattern);

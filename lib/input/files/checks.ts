@@ -3,6 +3,7 @@
 import { show } from '../../core/show';
 import { SPAN } from '../../engine/engine';
 import type { KeyBatch } from './batch';
+import type { Context } from './context';
 
 /** Whatever wrote one odd key wrote many, so the first of an input are enough to look at. */
 export const KEYS_CHECKED = 1000;
@@ -44,6 +45,26 @@ export function warnOfSpreadsheet(batch: KeyBatch): void {
     if (!what) continue;
     const message = `${show(key)} looks like ${what}, but the key is that text; export the column as plain text`;
     return batch.context.warn('spreadsheet', message, batch.line(i));
+  }
+}
+
+/** Data tools write 17.0 for 17 in a column that has gaps. */
+export class PointZeroCheck {
+  #first: string | undefined;
+  #left = KEYS_CHECKED;
+
+  see(batch: KeyBatch): void {
+    for (let i = 0; i < batch.count && this.#left > 0; i++, this.#left--) {
+      const key = batch.text(i).trim();
+      if (/^-?\d+\.0$/.test(key)) this.#first ??= key;
+      else [this.#first, this.#left] = [undefined, 0];
+    }
+  }
+
+  warn(context: Context): void {
+    if (this.#first === undefined) return;
+    const message = `the keys look like integers written with a point, as ${show(this.#first)} is, but each key is that text; export the column as integers`;
+    context.warn('number', message);
   }
 }
 

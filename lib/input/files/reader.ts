@@ -11,7 +11,7 @@ import { unpacked } from './unpack';
 
 export type { KeyBatch } from './batch';
 export type { InputOptions } from './options';
-export { sourcesOf, type FileSource, type Source } from './source';
+export { assertNoInput, sourcesOf, type FileSource, type Source } from './source';
 
 /**
  * The keys of all the sources, hashed under `seed`. A mistake in the input throws a `UserError`.

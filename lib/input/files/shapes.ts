@@ -70,6 +70,18 @@ const blocklist: Test = (rows, lines) => {
   return undefined;
 };
 
+/** Of dnsmasq, Unbound, BIND, and a response policy zone. */
+const RESOLVER_LINE =
+  /^\s*(?:(?:address|server|local)=\/\S+\/|local-(?:zone|data):\s|zone\s+"\S+"\s.*\{|\S+\s+(?:\d+\s+)?(?:IN\s+)?CNAME\s+\.\s*$)/;
+
+const resolverRules: Test = (rows) =>
+  share(rows, RESOLVER_LINE) >= 0.5
+    ? {
+        what: "a DNS server's blocklist",
+        advice: '--format domains reads the same list as a hosts file or as plain domains',
+      }
+    : undefined;
+
 const CHECKSUM =
   /^\\?[\da-f]{32,}(?: [ *]?\S|:\d+\s*$)|^\\?[\w/-]+ ?\(.*\) ?= [\da-f]{32,}\s*$|^(?:md5|sha|blake|ripemd|xxh|sm3)[\db_s-]*:[\da-f]{32,}(?:\s|$)/i;
 
@@ -145,6 +157,7 @@ const TESTS = {
     json,
     jsonStrings,
     blocklist,
+    resolverRules,
     checksums,
     dictionary,
     table,
@@ -153,7 +166,7 @@ const TESTS = {
     comments,
   ],
   /** A table that has shown no delimiter is read much as a list is. */
-  column: [failedDownload, json, blocklist, checksums, aligned, comments],
+  column: [failedDownload, json, blocklist, resolverRules, checksums, aligned, comments],
   /** One that lacks the delimiter that it was said to have. */
   unsplit: [failedDownload, json, otherDelimiter, comments],
   table: [failedDownload, json, oddDictionary, comments],

@@ -149,3 +149,10 @@ export function sourcesOf(paths: readonly string[]): FileSource[] {
   }
   return paths.map((path) => new FileSource(path === '-' ? undefined : path));
 }
+
+export function assertNoInput(output: string, inputs: readonly FileSource[]): void {
+  const old = fs.statSync(output, { throwIfNoEntry: false });
+  if (old?.ino && inputs.some(({ stats }) => stats.ino === old.ino && stats.dev === old.dev)) {
+    throw new UserError(`${output} is also an input; choose another name for the output`);
+  }
+}

@@ -4,7 +4,7 @@ import { counted } from '../../core/numbers';
 import type { LineRules } from '../../engine';
 import type { KeyBatch } from './batch';
 import { Block } from './blocks';
-import { warnOfSpreadsheet } from './checks';
+import { PointZeroCheck, warnOfSpreadsheet } from './checks';
 import { COMMENT_HINT, type Context } from './context';
 import { parseRows, QUOTE_HINT, quoteError, widthOf, type Row } from './csv';
 import { batchOfTexts, type Texts } from './found';
@@ -27,6 +27,7 @@ class Table {
   /** How much the parser takes at once. It grows while the splitter gets nowhere. */
   #pieceBytes = 0;
   #last: Block | undefined;
+  readonly #pointZeros = new PointZeroCheck();
 
   constructor(
     readonly layout: Layout,
@@ -41,6 +42,7 @@ class Table {
     for (let step; ; yield step.value) {
       if ((step = batches.next()).done) return step.value;
       warnOfSpreadsheet(step.value);
+      this.#pointZeros.see(step.value);
       if (step.value.count > 0 && this.context.wouldWarn('total'))
         this.#last = step.value.lastRow();
     }
@@ -48,6 +50,7 @@ class Table {
 
   end(): void {
     const { delimiter, key } = this.layout;
+    this.#pointZeros.warn(this.context);
     if (this.#last) warnOfTotal(this.#last, delimiter, key, this.context);
   }
 
