@@ -22,16 +22,21 @@ enum class Shape {
 struct ProbePlan {
   static constexpr ptrdiff_t kLineBytes = 64;
   static constexpr ptrdiff_t kEightColumnsBytes = 64;
+  static constexpr ptrdiff_t kMostSlide = kLineBytes - 8;
   /// Three blocks of 64 columns, and a line more if they are not aligned.
   static constexpr size_t kMostLines = sizeof(uint64_t) * 3 * 64 / kLineBytes + 1;
 
+  unsigned columns;  ///< How many to read: all, or only eight of interleaved blocks.
+  /// Whether those eight begin not with a key's first block, but at the first cache line in it.
+  bool slides;
   Shape shape;
-  unsigned columns;  ///< How many to read: all, or only the first eight of interleaved blocks.
   size_t lineCount = 0;
   ptrdiff_t lines[kMostLines];  ///< An offset from a key's first block into each line it reads.
 
   BURR_INLINE ProbePlan(const Ribbon& ribbon, unsigned columnsToRead)
-      : shape(shapeOf(ribbon.config, columnsToRead)), columns(columnsToRead) {
+      : columns(columnsToRead),
+        slides(columns < ribbon.config.maxColumns() && canSlide(ribbon.config)),
+        shape(shapeOf(ribbon.config)) {
     const Config& config = ribbon.config;
     const ptrdiff_t blocks = config.rowWords() + 1;
     const ptrdiff_t blockBytes = ptrdiff_t{8} * config.maxColumns();
@@ -41,6 +46,11 @@ struct ProbePlan {
       cover(0, config.width * config.bits / 8, false);  // from the key's first slot
     } else if (columns == config.maxColumns()) {
       cover(columns < 8 ? blockBytes - kEightColumnsBytes : 0, blocks * blockBytes, aligned);
+    } else if (slides) {
+      for (ptrdiff_t block = 0; block < blocks; block++) {
+        const ptrdiff_t first = block * 8 * config.bits / kLineBytes * kLineBytes;
+        cover(kMostSlide + first, kMostSlide + block * blockBytes + kEightColumnsBytes, true);
+      }
     } else {
       for (ptrdiff_t block = 0; block < blocks; block++) {
         cover(block * blockBytes, block * blockBytes + kEightColumnsBytes, aligned);
@@ -50,10 +60,16 @@ struct ProbePlan {
   }
 
  private:
-  BURR_INLINE static Shape shapeOf(const Config& config, unsigned columns) {
+  /// Blocks of whole lines need not.
+  BURR_INLINE static bool canSlide(const Config& config) {
+    return 8 * config.bits >= kMostSlide + kEightColumnsBytes &&
+           (config.fraction != 0 || config.bits % 8 != 0);
+  }
+
+  BURR_INLINE Shape shapeOf(const Config& config) const {
     if (config.layout == Layout::Contiguous) return Shape::Contiguous;
     if (config.rowWords() == 2) return Shape::TwoWords;
-    if (config.fraction != 0 || columns > 8) return Shape::Word;
+    if (config.fraction != 0 || columns > 8 || slides) return Shape::Word;
     return config.bits == 8 && config.width == 64 && config.coefficients == Coefficients::Dense
                ? Shape::Usual
                : Shape::OnePass;
@@ -82,7 +98,7 @@ class ChunkProber {
   /// What one loop leaves for the next, for each key.
   struct alignas(64) Scratch {
     uint64_t row[kBlocks][kChunkKeys];
-    uint64_t laterBlock[kBlocks - 1][kChunkKeys];
+    uint64_t block[kBlocks][kChunkKeys];
     uint64_t sum[kChunkKeys];         ///< Contiguous.
     uint8_t sumBytes[8][kChunkKeys];  ///< Interleaved: the last eight columns, then the others.
   };
@@ -91,6 +107,7 @@ class ChunkProber {
                           Scratch& scratch)
       : config_(config),
         columns_(Known == Shape::Usual ? 8 : static_cast<int>(plan.columns)),
+        slides_(!kOnePass && !kContiguous && plan.slides),
         count_(chunk.count),
         plan_(plan),
         chunk_(chunk),
@@ -127,7 +144,7 @@ class ChunkProber {
           (low >> back | high << shift).store(scratch_.row[1] + i);
           (high >> back).store(scratch_.row[2] + i);
         }
-        if constexpr (!kOnePass) findLaterBlocks(i);
+        if constexpr (!kOnePass) findBlocks(i);
       }
     }
   }
@@ -175,13 +192,20 @@ class ChunkProber {
     return (Keys::load(chunk_.pastFirstLong + first) + Keys(blocksOn)).isNegative();
   }
 
-  BURR_INLINE void findLaterBlocks(size_t first) {
+  /// How many bytes of their blocks eight keys pass over.
+  BURR_INLINE Keys slide(size_t first) const {
+    return (Keys(0) - Keys::load(chunk_.block + first)) & Keys(ProbePlan::kMostSlide);
+  }
+
+  BURR_INLINE void findBlocks(size_t first) {
     Keys address = Keys::load(chunk_.block + first);
+    if (slides_) address = address + slide(first);
+    address.store(scratch_.block[0] + first);
     BURR_UNROLL
     for (int part = 0; part + 1 < kBlocks; part++) {
       address = address + Keys(uint64_t{8} * config_.maxColumns());
       if (config_.fraction != 0) address = address - (isShort(first, part) << kColumnShift);
-      address.store(scratch_.laterBlock[part] + first);
+      address.store(scratch_.block[part + 1] + first);
     }
   }
 
@@ -210,12 +234,13 @@ class ChunkProber {
     BURR_UNROLL
     for (size_t i = 0; i < 4; i++) {
       const size_t key = first + i;
-      const uint8_t* blocks[kBlocks] = {bytesAt(chunk_.block[key])};
+      const uint8_t* blocks[kBlocks] = {
+          bytesAt(kOnePass ? chunk_.block[key] : scratch_.block[0][key])};
       Lanes row[kBlocks] = {Lanes(scratch_.row[0][key])};
       BURR_UNROLL
       for (int part = 1; part < kBlocks; part++) {
-        blocks[part] = kOnePass ? blocks[0] + size_t{8} * config_.bits
-                                : bytesAt(scratch_.laterBlock[part - 1][key]);
+        blocks[part] =
+            kOnePass ? blocks[0] + size_t{8} * config_.bits : bytesAt(scratch_.block[part][key]);
         row[part] = Lanes(scratch_.row[part][key]);
       }
       selectTerms<Wanted>(blocks, row, column, terms + i * kPerEight<Lanes>);
@@ -257,12 +282,16 @@ class ChunkProber {
     if (config_.fraction != 0 && columns_ > static_cast<int>(config_.bits)) {
       columns = columns >> isShort(first, 0);
     }
-    if (config_.fingerprintMask() != 0) sum = sum ^ fingerprintOf(Keys::load(chunk_.hash + first));
+    if (config_.fingerprintMask() != 0) {
+      const Keys fingerprint = fingerprintOf(Keys::load(chunk_.hash + first));
+      sum = sum ^ (slides_ ? fingerprint >> (slide(first) >> kColumnShift) : fingerprint);
+    }
     return sum & columns;
   }
 
   Config config_;  ///< A copy with constants for all that is known.
   const int columns_;
+  const bool slides_;
   const size_t count_;
   const ProbePlan& plan_;
   const LocatedChunk& chunk_;

@@ -3,9 +3,9 @@
 // keys through one short loop after another. It locates them (batch_locate.h) two chunks before it
 // probes them (batch_probe.h), so that there are always addresses to prefetch.
 //
-// A filter of more than eight columns can be screened: a key that is no member fails in the first
-// eight 255 times in 256, so a chunk reads only those, and its few survivors are asked singly. That
-// is a loss where many keys are members, so screening stops for as long as many keys pass.
+// A filter of more than eight columns can be screened: a key that is no member fails in any
+// eight 255 times in 256, so a chunk reads only so many, and its few survivors are asked singly.
+// That is a loss where many keys are members, so screening stops for as long as many keys pass.
 #pragma once
 
 #include "kernels/batch_probe.h"

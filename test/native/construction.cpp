@@ -39,15 +39,16 @@ class TextbookBand {
   std::vector<std::bitset<128>> rows_;
 };
 
-void compareWithTextbook(unsigned width) {
+void compareWithTextbook(unsigned width, unsigned bits, uint64_t rowCount) {
   constexpr uint64_t kStarts = 4096;
   Config config;
   config.width = width;
+  config.bits = bits;
   const Resources resources;
   Band band(config, resources);
   band.reset(0, kStarts / kBlockSlots + 2);
   TextbookBand textbook(kStarts + 128);
-  std::vector<uint64_t> hashes = randomWords(kStarts * 5 / 4, width);
+  std::vector<uint64_t> hashes = randomWords(rowCount, width + bits);
   std::sort(hashes.begin(), hashes.end());
   RowBuffer rows;
   rows.reserve(hashes.size());
@@ -63,12 +64,16 @@ void compareWithTextbook(unsigned width) {
     failures += fits ? 0 : 1;
     CHECK(band.occupiedFrom(rows.starts[end - 1]) == textbook.occupiedFrom(rows.starts[end - 1]));
   }
-  CHECK(failures > 5);
+  CHECK(rowCount < kStarts || failures > 5);
 }
 
 const Test textbook("batched banding fails and fills slots as the paper's insertion does", [] {
   forEachKernel([] {
-    for (const unsigned width : {16, 32, 64, 128}) compareWithTextbook(width);
+    for (const unsigned width : {16, 32, 64, 128}) {
+      for (const unsigned bits : {1, 8, 63, 64}) compareWithTextbook(width, bits, 5120);
+      // Rows so far apart that a batch ends early, or a row begins in its second word.
+      for (const uint64_t rows : {100, 250, 1000, 2000}) compareWithTextbook(width, 8, rows);
+    }
   });
 });
 

@@ -147,7 +147,7 @@ std::vector<Options> everyPath() {
   std::vector<Options> all;
   size_t turn = 0;
   for (const double bits :
-       {1.0, 3.5, 7.0, 7.5, 8.0, 8.5, 9.0, 16.0, 19.93, 31.5, 32.0, 33.0, 57.0, 64.0}) {
+       {1.0, 3.5, 7.0, 7.5, 8.0, 8.5, 9.0, 15.0, 16.0, 19.93, 31.5, 32.0, 33.0, 57.0, 64.0}) {
     for (const unsigned shape : {16, 32, 64, 128, 0}) {  // 0 is sparse
       for (const Layout layout : {Layout::Interleaved, Layout::Contiguous}) {
         // Bumping and probing are separate loops, so most tables need meet only one way of bumping.
