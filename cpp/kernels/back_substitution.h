@@ -7,10 +7,6 @@
 
 namespace burr::kernels {
 
-/// Each step waits for the one before it, so a step solves this many slots. Within it, the later
-/// rows are substituted into the earlier, so that all depend only on the slots beyond.
-constexpr int kStepSlots = 4;
-
 struct Equation {
   uint64_t lower, upper, value;
 };
@@ -26,6 +22,9 @@ BURR_INLINE Equation equationOf(const Echelon& block, size_t slot, int skipped) 
 /// Advances the windows of `Vectors` vectors of columns, from `column` on, over one block.
 template <class Lanes, int Words, int Vectors>
 BURR_INLINE void solveColumns(const Echelon& block, unsigned column, uint64_t (&state)[2][64]) {
+  // In vectors each step waits for the one before it, so a step solves several slots. The later
+  // rows are substituted into the earlier, so that all depend only on the slots beyond.
+  constexpr int kStepSlots = Lanes::kLanes == 1 ? 1 : 4;
   Lanes lower[Vectors];
   Lanes upper[Vectors];
   Lanes ownBit[Vectors];
@@ -33,7 +32,7 @@ BURR_INLINE void solveColumns(const Echelon& block, unsigned column, uint64_t (&
   for (int i = 0; i < Vectors; i++) {
     lower[i] = Lanes::load(&state[0][column + i * Lanes::kLanes]);
     upper[i] = Lanes::load(&state[1][column + i * Lanes::kLanes]);
-    ownBit[i] = Lanes(1) << (Lanes::laneNumbers() + Lanes(column + i * Lanes::kLanes));
+    ownBit[i] = Lanes(1) << (Lanes::laneNumbers() + Lanes(uint64_t{Lanes::kLanes} * i));
   }
   for (size_t slot = kBlockSlots; slot != 0;) {
     slot -= kStepSlots;
@@ -55,7 +54,8 @@ BURR_INLINE void solveColumns(const Echelon& block, unsigned column, uint64_t (&
       BURR_UNROLL
       for (int k = 0; k < kStepSlots; k++) {
         const Equation& equation = equations[k];
-        Lanes terms = (ownBit[i] & Lanes(equation.value)) ^ (lower[i] & Lanes(equation.lower));
+        Lanes terms =
+            (ownBit[i] & Lanes(equation.value >> column)) ^ (lower[i] & Lanes(equation.lower));
         if constexpr (Words == 2) terms = terms ^ (upper[i] & Lanes(equation.upper));
         solved = solved | ((terms.parities() & Lanes(1)) << k);
       }

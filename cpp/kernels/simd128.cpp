@@ -55,7 +55,7 @@ struct Simd128 {
     return *this ^ wasm_v128_andnot(other.v, mask);
   }
   Mask exceeds(Simd128 other) const { return wasm_i64x2_lt(v, other.v); }
-  Simd128 lesser(Simd128 other) const { return wasm_v128_bitselect(v, other.v, exceeds(other)); }
+  Simd128 lesser(Simd128 other) const { return xorWhere(exceeds(other), *this ^ other); }
   unsigned signBits() const { return wasm_i64x2_bitmask(v); }
 
   /// Folds the eight lanes to 32 bits each, then to 16 in one vector, and on into their top bits.

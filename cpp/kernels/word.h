@@ -84,13 +84,15 @@ constexpr int kPerEight = 8 / Lanes::kLanes;
 /// Each lane with its bits in the opposite order.
 template <class Lanes>
 BURR_INLINE Lanes reversed(Lanes x) {
-  x = x >> 32 | x << 32;
-  uint64_t lower = 0xffffffff;
-  BURR_UNROLL
-  for (int span = 16; span > 0; span /= 2) {
-    lower ^= lower << span;
+  const auto swap = [&](int span, uint64_t lower) {
     x = (x >> span & Lanes(lower)) | (x & Lanes(lower)) << span;
-  }
+  };
+  swap(32, 0x00000000ffffffff);
+  swap(16, 0x0000ffff0000ffff);
+  swap(8, 0x00ff00ff00ff00ff);
+  swap(4, 0x0f * kEachByte);
+  swap(2, 0x33 * kEachByte);
+  swap(1, 0x55 * kEachByte);
   return x;
 }
 
