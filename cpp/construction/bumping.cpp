@@ -12,6 +12,9 @@ namespace {
 /// hashes that were chosen to collide exceed this. Such a bucket is bumped whole.
 size_t bucketCapacity(const Config& config) { return 4 * (size_t{config.bucketSize()} + 64); }
 
+/// The loops over a bucket's rows test only every so many.
+constexpr size_t kStride = 8;
+
 }  // namespace
 
 SegmentPlacer::SegmentPlacer(const Plan& plan, const Table& table, uint64_t first, uint64_t end,
@@ -43,14 +46,31 @@ bool SegmentPlacer::feed(const Records& records, unsigned shift) {
     const uint64_t bucketEnd = bucket_ + config_.bucketSize();
     const size_t stop = std::min(source.count, next + capacity - rows_.count);
     size_t count = rows_.count;
+    const size_t begin = next;
+    const auto copy = [&](size_t ahead) {
+      const uint64_t hash = source.hash(next + ahead) << shift;
+      hashes[count + ahead] = hash;
+      starts[count + ahead] = startOf(hash, tableStarts) - first;
+      assert(starts[count + ahead] >= bucket_ && starts[count + ahead] < length_);
+    };
+    // In strides up to the one in which the bucket ends, and singly where none is left.
+    for (; next + kStride <= stop; next += kStride, count += kStride) {
+      BURR_UNROLL
+      for (size_t i = 0; i < kStride; i++) copy(i);
+      if (starts[count + kStride - 1] < bucketEnd) continue;
+      size_t inside = 0;
+      BURR_UNROLL
+      for (size_t i = 0; i + 1 < kStride; i++) inside += starts[count + i] < bucketEnd ? 1 : 0;
+      next += inside;
+      count += inside;
+      break;
+    }
     for (; next < stop; next++, count++) {
-      const uint64_t hash = source.hash(next) << shift;
-      const uint64_t start = startOf(hash, tableStarts) - first;
-      assert(start >= bucket_ && start < length_);
-      if (start >= bucketEnd) break;
-      hashes[count] = hash;
-      values[count] = source.value(next);
-      starts[count] = start;
+      copy(0);
+      if (starts[count] >= bucketEnd) break;
+    }
+    if (source.stride == 2) {  // otherwise they stay zero
+      for (size_t i = begin; i < next; i++) values[rows_.count + i - begin] = source.value(i);
     }
     rows_.count = count;
     if (next < stop) {  // the next record belongs to a later bucket
@@ -84,7 +104,19 @@ bool SegmentPlacer::finish() {
 size_t SegmentPlacer::firstThatFits(const Rows& rows) const {
   const auto frontier = static_cast<int64_t>(frontier_);
   int64_t worst = INT64_MIN;
-  for (auto row = static_cast<int64_t>(rows.count); row-- > 0;) {
+  auto row = static_cast<int64_t>(rows.count);
+  // Most rows are far from the limit, which a bound shows for several at once.
+  for (constexpr auto kRows = static_cast<int64_t>(kStride); row >= kRows; row -= kRows) {
+    int64_t worse = worst;
+    BURR_UNROLL
+    for (int64_t j = row - kRows; j < row; j++) {
+      worse = std::max(worse, j - static_cast<int64_t>(rows.starts[j]));
+    }
+    const auto lastStart = static_cast<int64_t>(rows.starts[row - 1]);
+    if (std::max(lastStart, frontier) - (row - kRows) + worse >= maxLag_) break;
+    worst = worse;
+  }
+  while (row-- > 0) {
     const auto start = static_cast<int64_t>(rows.starts[row]);
     worst = std::max(worst, row - start);
     if (std::max(start, frontier) - row + worst >= maxLag_) return row + 1;

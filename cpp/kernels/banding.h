@@ -80,7 +80,9 @@ class RowBatch {
   BURR_INLINE Placed place(Echelon& echelon, uint64_t* pivots) {
     const unsigned zeros = dropZeroColumns();
     const uint64_t origin = starts_[0] + zeros - 1;
+    // How much later a row may start, and still leave the first word's lowest bits to its value.
     const int room = static_cast<int>(63 + zeros - valueBits_ - config_.width);
+    // Half a batch of packed rows is placed faster than a whole one of the others.
     const size_t fitting = rowsWithin(room < 63 ? room : 63);
     if (fitting == count_ || fitting >= kSize / 2) {
       BURR_UNROLL
@@ -266,17 +268,27 @@ class RowBatch {
     }
   }
 
-  /// `origin` is the slot of a row's top bit, and may wrap below zero.
   template <int Used>
   BURR_INLINE Placed placeRows(size_t count, uint64_t origin, Echelon& echelon, uint64_t* pivots) {
     uint64_t finished[kSize][Used];
     eliminate(count, finished);
+    return occupy(config_, finished, count, origin, echelon, pivots);
+  }
+
+  /// Stores rows in the slots of their first columns. `origin` is the slot of a row's top bit, and
+  /// may wrap below zero. Out of line, it has the registers to itself.
+  template <int Used>
+  BURR_NOINLINE static Placed occupy(const Config& config, const uint64_t (&finished)[kSize][Used],
+                                     size_t count, uint64_t origin, Echelon& target,
+                                     uint64_t* pivots) {
+    Echelon echelon = target;
+    const uint64_t coefficientMask = ~lowBits(config.maxColumns());
     for (size_t row = 0; row < count; row++) {
       uint64_t words[kFrameWords] = {};
       const uint64_t value = finished[row][Used - 1];
       uint64_t slot = origin;
       if constexpr (Used == 1) {
-        words[0] = value & ~lowBits(valueBits_);
+        words[0] = value & coefficientMask;
       } else {
         BURR_UNROLL
         for (int word = 0; word < kFrameWords; word++) words[word] = finished[row][word];
@@ -288,7 +300,8 @@ class RowBatch {
         }
       }
       if (words[0] == 0) {
-        if (config_.variant == Variant::Homogeneous) continue;
+        if (config.variant == Variant::Homogeneous) continue;
+        target.top = echelon.top;
         return {row, true};
       }
       const unsigned lead = 64 - bitLength(words[0]);
@@ -303,6 +316,7 @@ class RowBatch {
       echelon.top = slot < echelon.top ? echelon.top : slot + 1;
       pivots[row] = slot;
     }
+    target.top = echelon.top;
     return {count, false};
   }
 
