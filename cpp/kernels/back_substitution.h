@@ -94,7 +94,7 @@ void solveBlocks(const Table& table, const Echelon& echelon, uint64_t first, uin
     // A solution has its first slot in the lowest bit, so the rows are turned round.
     Echelon slots = echelon.from((block - first) * kBlockSlots, Words);
     alignas(64) uint64_t rows[Words * kBlockSlots];
-    for (size_t i = 0; i < Words * kBlockSlots; i += Lanes::kLanes) {
+    for (size_t i = 0; i < size_t{Words} * kBlockSlots; i += Lanes::kLanes) {
       reversed(Lanes::load(slots.coefficients + i)).store(rows + i);
     }
     slots.coefficients = rows;

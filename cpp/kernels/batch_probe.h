@@ -62,7 +62,7 @@ struct ProbePlan {
  private:
   /// Blocks of whole lines need not.
   BURR_INLINE static bool canSlide(const Config& config) {
-    return 8 * config.bits >= kMostSlide + kEightColumnsBytes &&
+    return ptrdiff_t{8} * config.bits >= kMostSlide + kEightColumnsBytes &&
            (config.fraction != 0 || config.bits % 8 != 0);
   }
 
