@@ -46,10 +46,10 @@ bool SegmentPlacer::feed(const Records& records, unsigned shift) {
     const uint64_t bucketEnd = bucket_ + config_.bucketSize();
     const size_t stop = std::min(source.count, next + capacity - rows_.count);
     size_t count = rows_.count;
-    const size_t begin = next;
     const auto copy = [&](size_t ahead) {
       const uint64_t hash = source.hash(next + ahead) << shift;
       hashes[count + ahead] = hash;
+      values[count + ahead] = source.value(next + ahead);
       starts[count + ahead] = startOf(hash, tableStarts) - first;
       assert(starts[count + ahead] >= bucket_ && starts[count + ahead] < length_);
     };
@@ -68,9 +68,6 @@ bool SegmentPlacer::feed(const Records& records, unsigned shift) {
     for (; next < stop; next++, count++) {
       copy(0);
       if (starts[count] >= bucketEnd) break;
-    }
-    if (source.stride == 2) {  // otherwise they stay zero
-      for (size_t i = begin; i < next; i++) values[rows_.count + i - begin] = source.value(i);
     }
     rows_.count = count;
     if (next < stop) {  // the next record belongs to a later bucket
