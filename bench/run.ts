@@ -134,7 +134,7 @@ function checkPictures(inputs: string[], { plot, map, workloads }: Flags): void 
       throw new UserError(`--${flag} needs the sequential or the parallel workload`);
     }
     writing(path, () => assertReplaceable(checkPath(path)));
-    if (inputs.length > 0) assertNoInput(path, sourcesOf(inputs));
+    assertNoInput(path, sourcesOf(inputs));
   }
   if (plot !== undefined && map !== undefined && resolve(plot) === resolve(map)) {
     throw new UserError('--plot and --map name the same file');

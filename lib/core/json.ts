@@ -20,14 +20,15 @@ function digitOf(code: number): number {
   return code === 47 ? 63 : code === 43 ? 62 : -1;
 }
 
+const notBase64 = (): Error => coded('CORRUPT', 'the image is damaged: it is not base64');
+
 function fromBase64(text: string): Uint8Array {
+  if (text.length % 4 !== 0) throw notBase64();
   const length = text.length - (text.endsWith('==') ? 2 : text.endsWith('=') ? 1 : 0);
   const bytes = new Uint8Array((length * 3) / 4);
   for (let i = 0, at = 0, pending = 0; i < length; i++) {
     const digit = digitOf(text.charCodeAt(i));
-    if (digit < 0 || text.length % 4 !== 0) {
-      throw coded('CORRUPT', 'the image is damaged: it is not base64');
-    }
+    if (digit < 0) throw notBase64();
     pending = (pending << 6) | digit;
     // Of four digits, each but the first completes a byte.
     if (i & 3) bytes[at++] = pending >> (6 - 2 * (i & 3));

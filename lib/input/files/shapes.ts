@@ -78,7 +78,7 @@ const resolverRules: Test = (rows) =>
   share(rows, RESOLVER_LINE) >= 0.5
     ? {
         what: "a DNS server's blocklist",
-        advice: '--format domains reads the same list as a hosts file or as plain domains',
+        advice: 'no flag reads this form, so get it as a hosts file for --format domains',
       }
     : undefined;
 
