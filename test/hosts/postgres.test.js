@@ -28,7 +28,7 @@ beforeAll(async () => {
 afterEach(() => host.query('RESET ALL'));
 afterAll(() => Promise.all([host.close(), ...others.map((client) => client.end())]));
 
-describe('keys', () => {
+describe('keys in PostgreSQL', () => {
   const uuid = 'a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11';
   test.each([
     ['(-7)::int2', -7],
@@ -78,7 +78,12 @@ describe('keys', () => {
   });
 });
 
-describe('the extension', () => {
+describe('the PostgreSQL extension', () => {
+  test('runs in the version of the server that was asked for', async () => {
+    const major = await select("current_setting('server_version_num')::int / 10000");
+    expect(major).toBe(BigInt(process.env.POSTGRES ?? 15));
+  });
+
   test('marks all parallel safe, and immutable unless it may read a file or a label', async () => {
     const mutable = "proname ~ '_file_|_text' OR 'anyenum'::regtype = ANY (proargtypes)";
     const rows = await host.query(`SELECT DISTINCT (${mutable}) AS mutable,
@@ -107,7 +112,7 @@ describe('the extension', () => {
   ])('raises %s for %s', (code, sql) => expect(select(sql)).rejects.toMatchObject({ code }));
 });
 
-describe('a build', () => {
+describe('a build in PostgreSQL', () => {
   test('gives the same bytes in parallel', async () => {
     await host.query(ONLY_WORKERS);
     const options = { seed: 7, variant: 'bu1rr', epsilon: 0 };
@@ -204,7 +209,7 @@ describe('a build', () => {
   });
 });
 
-describe('an image', () => {
+describe('an image in PostgreSQL', () => {
   test.each([
     'numbers WHERE burr_contains((SELECT image FROM stored), id)',
     'stored, numbers WHERE burr_contains(image, id)',
