@@ -13,6 +13,7 @@ namespace burr {
 namespace {
 
 constexpr uint8_t kMagic[4] = {0x89, 'B', 'R', 'R'};
+constexpr uint8_t kPatchMagic[4] = {0x89, 'B', 'R', 'P'};
 constexpr Kind kLastKind = Kind::PerfectHash;
 
 enum Offset : size_t {
@@ -133,6 +134,9 @@ size_t writePreamble(const Preamble& preamble, uint64_t bodyBytes, uint8_t* head
 Status readPreamble(const uint8_t* bytes, size_t size, Preamble& preamble) {
   if (size == 0) return {Code::Corrupt, "not a burr image: it is empty"};
   if (std::memcmp(bytes, kMagic, std::min(size, sizeof kMagic)) != 0) {
+    if (size >= sizeof kPatchMagic && std::memcmp(bytes, kPatchMagic, sizeof kPatchMagic) == 0) {
+      return {Code::Corrupt, "not a burr image: it is a patch, which is of use only with its base"};
+    }
     return {Code::Corrupt, "not a burr image: the magic number is missing"};
   }
   if (size <= kFlagsAt) return kTruncated;

@@ -2,7 +2,7 @@ const { execFileSync, spawn } = require('node:child_process');
 const { once } = require('node:events');
 const fs = require('node:fs');
 const { pathToFileURL } = require('node:url');
-const { Filter, Retrieval } = require('burr-ribbon');
+const { Filter, PatchedFilter, Retrieval } = require('burr-ribbon');
 const { samples } = require('../support/samples');
 const support = require('../support');
 
@@ -115,6 +115,7 @@ describe('open', () => {
     for (const [content, code, pattern] of [
       ['', 'CORRUPT', /file: not a burr image: it is empty/],
       ['one\ntwo\n'.repeat(9999), 'CORRUPT', /file: not a burr image/],
+      [new PatchedFilter(Filter.from(keys)).toPatch(), 'CORRUPT', /file: .*it is a patch/],
       [future, 'UNSUPPORTED_VERSION', /file: .*upgrade/],
       [damaged, 'CORRUPT', /file: .*checksum/],
     ]) {
