@@ -2,7 +2,7 @@ export type { Value } from './core/entries';
 export type { StructureJSON } from './core/json';
 export type { ErrorCode } from './core/errors';
 export type { Path } from './image/paths';
-export type { FileInput, FileOptions } from './input/files/options';
+export type { FileInput, FileOptions, WarningCode } from './input/files/options';
 export { hashKey, hashKeys } from './input/hashing';
 export { kernels } from './engine';
 export type { KernelName } from './engine/engine';

@@ -238,6 +238,7 @@ class Rows {
       }
       if (endsLine(after)) {
         span.lineEnd = after;
+        if (index == 1 && mayBeUnsplit(span)) return false;
         return after == span.lineStart || index > rules_.valueColumn;
       }
       start = after + 1;
@@ -251,6 +252,13 @@ class Rows {
     uint32_t start, end;
     bool hasQuote;
   };
+
+  /// For a row of one cell.
+  bool mayBeUnsplit(const KeySpan& span) const {
+    const std::string_view row = text_.substr(span.lineStart, span.lineEnd - span.lineStart);
+    return rules_.maxCells > 1 && rules_.maxCells != UINT32_MAX &&
+           row.find_first_of(",;\t") != std::string_view::npos;
+  }
 
   char at(uint32_t offset) const { return offset < text_.size() ? text_[offset] : '\n'; }
   bool endsLine(uint32_t offset) const { return at(offset) == '\n' || at(offset) == '\r'; }

@@ -7,10 +7,10 @@ import type { Kind } from '../core/types';
 import { UserError, wrongFlags } from '../core/user-error';
 import type { Handle } from '../engine/handle';
 import type { Input } from '../input/batches';
-import { Warnings } from '../input/files/context';
-import { ignoresCase } from '../input/files/options';
+import { ignoresCase, readsHex } from '../input/files/options';
 import { readKeys, type InputOptions, type KeyBatch, type Source } from '../input/files/reader';
 import { storedBeside, type Beside } from '../input/files/stored';
+import { Warnings, type Listener } from '../input/files/warnings';
 import { follow } from './async';
 import { MAX_RETRIES } from './conflict';
 import { asyncBuildSettings } from './settings';
@@ -22,7 +22,7 @@ export interface FileRequest {
   reading: InputOptions;
   /** The build's own, unchecked. */
   options: { formatVersion?: unknown };
-  warn: (message: string) => void;
+  warn: Listener;
 }
 
 function checkRequest({ kind, reading, options }: FileRequest): void {
@@ -104,10 +104,10 @@ export async function buildFromFiles(request: FileRequest): Promise<Handle> {
     checkRequest(request);
     const ignoreCase = ignoresCase(reading) || undefined;
     let settings = asyncBuildSettings(kind, { ...request.options, ignoreCase });
-    if (ignoreCase && (reading.hex || reading.format === 'checksums')) {
+    if (ignoreCase && readsHex(reading)) {
       const message =
         'hexadecimal digits may be in either case anyway; --ignore-case merges the bytes that they spell';
-      new Warnings(warn, reading.strict).report(message);
+      new Warnings(warn, reading).report('hex', message);
     }
     // Only a filter can have no conflict.
     if (kind !== 'filter') sources.forEach((each) => each.keepCopy(settings.tempDir ?? tmpdir()));

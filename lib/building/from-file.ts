@@ -10,7 +10,10 @@ import {
   isColumn,
   isComment,
   isDelimiter,
+  isWarningCode,
+  WARNING_CODES,
   type FileOptions,
+  type WarningCode,
 } from '../input/files/options';
 import { FileSource, type Source } from '../input/files/source';
 import { StreamSource, streamSourceOf } from '../input/files/stream';
@@ -36,6 +39,11 @@ const RULES: Record<keyof FileOptions, Rule> = {
   hashes: SWITCH,
   ignoreCase: SWITCH,
   strict: SWITCH,
+  allow: [
+    ['object'],
+    `an array of '${WARNING_CODES.join("', '")}'`,
+    (codes: unknown) => Array.isArray(codes) && codes.every(isWarningCode),
+  ],
   onWarning: [['function'], 'a function'],
 };
 
@@ -98,8 +106,8 @@ export async function fromFile(
     const [{ onWarning = emitWarning, ...reading }, options] = split(given);
     // An async callback that rejects must fail the build, not the process.
     const heard: Promise<unknown>[] = [];
-    const warn = (message: string): void => {
-      const result = Promise.resolve(onWarning(inTermsOfOptions(message)));
+    const warn = (message: string, code: WarningCode): void => {
+      const result = Promise.resolve(onWarning(inTermsOfOptions(message), code));
       result.catch(() => undefined);
       heard.push(result);
     };

@@ -1,4 +1,4 @@
-// A file does not record that its keys were read as hex, so a forgotten flag looks like a miss.
+// A file does not record whether its keys were read as hex, so a wrong flag looks like a miss.
 import { show } from '../core/show';
 import { SPAN } from '../engine/engine';
 import type { KeyBatch } from '../input/files/batch';
@@ -8,7 +8,8 @@ const LEAST_DIGITS = 6;
 /** The hint is given if chance would let so many keys pass less often than this. */
 const DOUBT = 0.02;
 
-const ADVICE = 'if the file was built with --hex or --format checksums, pass --hex here too';
+const ADVICE =
+  'if the file was built with --hex or --format checksums, pass --hex here too, and otherwise --no-hex';
 const DIGEST = /^(?:[\da-f]{2}){16,128}$/i;
 
 export class HexHint {
@@ -17,16 +18,18 @@ export class HexHint {
   #passed = 0;
   #example = '';
   #digests = 0;
+  #readsHex = false;
 
   /** `rate` is how often any key passes. */
   constructor(
-    private readonly set: { has(key: Uint8Array): boolean },
+    private readonly set: { has(key: Uint8Array | string): boolean },
     private readonly rate: number,
   ) {}
 
   see(batch: KeyBatch, answers: ArrayLike<unknown>): void {
     const { rules, options } = batch.context;
-    if (rules.hex || options.hashes) return;
+    if (options.hex === false || options.hashes) return;
+    this.#readsHex = rules.hex;
     for (let i = 0; i < batch.count && this.#misses < MISSES_TRIED; i++) {
       if (answers[i] !== 0) continue;
       this.#misses++;
@@ -37,7 +40,8 @@ export class HexHint {
       if (/[^\da-f]/i.test(key)) continue;
       this.#tried++;
       if (DIGEST.test(key)) this.#digests++;
-      if (this.set.has(Buffer.from(key, 'hex')) && this.#passed++ === 0) this.#example = key;
+      const other = rules.hex ? key : Buffer.from(key, 'hex');
+      if (this.set.has(other) && this.#passed++ === 0) this.#example = key;
     }
   }
 
@@ -47,7 +51,15 @@ export class HexHint {
     let logChance = 0;
     for (let i = 0; i < this.#passed; i++)
       logChance += Math.log(((this.#tried - i) / (i + 1)) * this.rate);
-    if (this.#passed > 0 && (this.#passed === this.#tried || logChance <= Math.log(DOUBT))) {
+    const isLikely =
+      this.#passed > 0 && (this.#passed === this.#tried || logChance <= Math.log(DOUBT));
+    if (this.#readsHex) {
+      // New keys all miss, and now and then one would pass as text by chance.
+      return isLikely && !areNew
+        ? `${show(this.#example)} is missing as hexadecimal bytes, but present as text; if the file was built without --hex, pass --no-hex`
+        : undefined;
+    }
+    if (isLikely) {
       return `${show(this.#example)} is missing as text, but present as hexadecimal bytes; ${ADVICE}`;
     }
     return areNew && 2 * this.#digests > this.#misses

@@ -106,7 +106,7 @@ function addPatch(program: Command): void {
     .on('option:add', (path: string) => edits.push({ path, adds: true }))
     .on('option:remove', (path: string) => edits.push({ path, adds: false }))
     .action((base: string, flags: object) => run('patch')(base, { ...flags, edits }));
-  addInputFlags(command).option('--no-hex', 'keys are text, even if they look hexadecimal');
+  addInputFlags(command);
   command.addHelpText(
     'after',
     examples(

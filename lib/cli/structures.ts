@@ -57,10 +57,10 @@ export function readingFor(
 }
 
 /** An exact set answers as it likes for a key that it does not know. */
-export function hexHintFor(structure: AnyStructure): HexHint | undefined {
+export function hexHintFor(structure: AnyStructure, patched?: PatchedFilter): HexHint | undefined {
   const { info } = structure;
   return isSet(structure)
-    ? new HexHint(structure, info.kind === 'filter' ? info.falsePositiveRate : 0.5)
+    ? new HexHint(patched ?? structure, info.kind === 'filter' ? info.falsePositiveRate : 0.5)
     : undefined;
 }
 

@@ -5,8 +5,11 @@ import {
   isColumn,
   isComment,
   isDelimiter,
+  isWarningCode,
   OF_TEXT,
+  WARNING_CODES,
   type Column,
+  type WarningCode,
 } from '../input/files/options';
 
 export function expect(condition: unknown, what: string): asserts condition {
@@ -27,6 +30,12 @@ function delimiter(text: string): string {
 function comment(text: string): string {
   expect(isComment(text), 'one or more characters other than line breaks');
   return text;
+}
+
+function codes(text: string, earlier: WarningCode[] = []): WarningCode[] {
+  const given = text.split(',');
+  expect(given.every(isWarningCode), `some of ${WARNING_CODES.join(', ')}`);
+  return [...earlier, ...given];
 }
 
 /** Adds the flags of `InputOptions`, which every command that reads keys shares. */
@@ -50,6 +59,7 @@ export function addInputFlags(command: Command): Command {
     .option('--no-quotes', 'quotes in a table are ordinary characters')
     .option('--comment <text>', 'skip the lines that start with this', comment)
     .option('--hex', 'keys are bytes in hexadecimal, in either case')
+    .option('--no-hex', 'keys are text, even if they look hexadecimal')
     .option('--trim', 'remove spaces around keys')
     .option('--ignore-case', 'A to Z count as a to z; a built file remembers it')
     .option('--no-ignore-case', 'letter case matters, even with --format domains')
@@ -57,7 +67,8 @@ export function addInputFlags(command: Command): Command {
     .addOption(
       new Option('--hashes', 'the input is raw little-endian 64-bit hashes').conflicts(OF_TEXT),
     )
-    .option('--strict', 'make any warning an error');
+    .option('--strict', 'make any warning an error')
+    .option('--allow <codes>', 'warnings not to give, such as rules,header', codes);
 }
 
 /** For a flag that may be repeated. */

@@ -166,7 +166,7 @@ const TWICE = { column: 1, values: 2 };
 
 // prettier-ignore
 test.each([
-  ['ERR_BURR_INVALID_INPUT', /no keys \(strict: true/, () => Filter.fromFile(stream(''), { strict })],
+  ['ERR_BURR_INVALID_INPUT', /no keys \(strict: true.*option allow is no-keys/, () => Filter.fromFile(stream(''), { strict })],
   ['ERR_BURR_INVALID_INPUT', /line 2: .*encoding: 'windows-1252'/, () => Filter.fromFile(stream([97, 10, 255]))],
   ['ERR_BURR_INVALID_INPUT', /mixes text with bytes/, () => Filter.fromFile(Readable.from([Buffer.from('a\n'), 'é']), { encoding: 'latin1' })],
   ['ENOENT', /cannot read .*absent/, () => Filter.fromFile(path('absent'))],
@@ -181,6 +181,8 @@ test.each([
   ['ERR_BURR_INVALID_ARGUMENT', /nonMembers must be/, () => ExactSet.fromFile(stream('a'))],
   ['ERR_BURR_INVALID_ARGUMENT', /a chunk of the stream/, () => Filter.fromFile(Readable.from([1]))],
   ['ERR_BURR_INVALID_ARGUMENT', /format must be one of/, () => Filter.fromFile(stream('a'), { format: 'xml' })],
+  ['ERR_BURR_INVALID_ARGUMENT', /allow must be an array of 'no-keys'/, () => Filter.fromFile(stream('a'), { allow: ['rule'] })],
+  ['ERR_BURR_INVALID_ARGUMENT', /allow must be an array/, () => Filter.fromFile(stream('a'), { allow: 'rules' })],
   ['ERR_BURR_INVALID_ARGUMENT', /column must be/, () => Filter.fromFile(stream('a'), { column: 0 })],
   ['ERR_BURR_INVALID_ARGUMENT', /trim must be a boolean/, () => Filter.fromFile(stream('a'), { trim: 1 })],
   ['ERR_BURR_INVALID_ARGUMENT', /'colum'.*bits.*column/, () => Filter.fromFile(stream('a'), { colum: 1 })],
@@ -203,6 +205,20 @@ test('what a stream or a callback throws arrives unchanged', async () => {
   await expect(Filter.fromFile(stream(''), { onWarning: async () => onWarning() })).rejects.toBe(
     error,
   );
+});
+
+test('a warning has a code, by which it can be allowed', async () => {
+  const rules = '||a.com^\n@@||b.com^\n';
+  const codes = [];
+  const onWarning = (_, code) => codes.push(code);
+  await Filter.fromFile([stream(rules), file('none', '')], { format: 'domains', onWarning });
+  expect(codes).toEqual(['rules', 'no-keys']);
+
+  const options = { format: 'domains', strict, allow: ['rules'] };
+  expect((await Filter.fromFile(stream(rules), options)).size).toBe(1);
+  for (const failed of ['', 'Try again later', '<html>\n||a.com^\n']) {
+    await expect(Filter.fromFile(stream(failed), options)).rejects.toThrow(/no keys|web page/);
+  }
 });
 
 test('a failure ends every stream', async () => {

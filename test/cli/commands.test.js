@@ -54,7 +54,7 @@ describe('query', () => {
   test("--input goes by a file's name, as build does", () => {
     write('a.csv', '"a"\n"no"\n');
     write('b.tsv', 'a,b\nżółw,c\n');
-    expect(burr('query filter -i a.csv --input b.tsv --column 1')).toEqual({
+    expect(burr('query filter -i a.csv --input b.tsv --column 1 --allow format')).toEqual({
       status: 0,
       stdout: 'a\ttrue\nno\tfalse\na,b\tfalse\nżółw,c\tfalse\n',
       stderr: '',

@@ -117,6 +117,7 @@ describe('patch', () => {
     ['--add empty --remove keys', /empty: the input has no keys/],
     ['--remove empty', /empty: the input has no keys/],
     ['--add others --remove stored', /stored: '616e6e' is missing as text.*--hex/],
+    ['', /no --add or --remove/],
     ['--add digests', /digests: .*added as text.*--no-hex/],
   ])('--strict keeps the old patch after %s', (flags, pattern) => {
     const files = { p: 'old', empty: '', stored: '616e6e', digests: 'ab'.repeat(20) };
@@ -132,6 +133,19 @@ describe('patch', () => {
     expect(stderr).toBe('');
     const key = flag === '--hex' ? Buffer.from(input, 'hex') : input;
     expect(readFileSync(path('p'))).toEqual(new PatchedFilter(base).add(key).toPatch());
+  });
+
+  test('a hint about hex sees its changes, and goes both ways', () => {
+    const digest = 'ab'.repeat(20);
+    write('p', new PatchedFilter(base).add(Buffer.from(digest, 'hex')).toPatch());
+    expect(burr(`query base --patch p ${digest}`).stderr).toMatch(/present as hexadecimal/);
+
+    Filter.from([digest], { bits: 32 }).save(path('texts'));
+    write('sums', `${digest}  a\n`);
+    const removal = 'patch texts --format checksums --remove sums --strict -o p';
+    expectRefusal(removal, /present as text.*--no-hex/);
+    expect(burr(`${removal} --no-hex`).status).toBe(0);
+    expect(burr(`query texts --patch p ${digest}`).stdout).toBe(`${digest}\tfalse\n`);
   });
 
   test('query and verify apply one', () => {

@@ -1,9 +1,9 @@
 import { counted } from '../../core/numbers';
 import { aboutFile } from '../../core/user-error';
 import { saveBytes } from '../../image/save';
-import { Warnings } from '../../input/files/context';
 import { readKeys, sourcesOf, type InputOptions } from '../../input/files/reader';
 import { FileSource } from '../../input/files/source';
+import { Warnings } from '../../input/files/warnings';
 import { print, warn } from '../../terminal/messages';
 import { checkOutput } from '../paths';
 import { hexHintFor, openFile, openPatch, readingFor } from '../structures';
@@ -20,11 +20,11 @@ export async function patch(path: string, flags: Flags): Promise<void> {
   checkOutput(output, [new FileSource(path), ...sources]);
   const patched = openPatch(base, path, flags.patch);
   const reading = readingFor(base, path, flags);
-  const warnings = new Warnings(warn, flags.strict);
+  const warnings = new Warnings(warn, flags);
   let keys = 0;
   for (const [index, source] of sources.entries()) {
     const { adds } = edits[index];
-    const hint = flags.hex === false ? undefined : hexHintFor(base);
+    const hint = hexHintFor(base);
     // Lost additions are false negatives. But there may well be nothing to remove.
     for await (const batch of readKeys([source], reading, BigInt(base.info.seed), warn, adds)) {
       hint?.see(batch, patched.base.hasHashes(batch.hashes));
@@ -33,10 +33,13 @@ export async function patch(path: string, flags: Flags): Promise<void> {
       else patched.deleteHashes(batch.hashes);
     }
     const advice = hint?.message(adds);
-    if (advice) warnings.report(`${source.name}: ${advice}, and otherwise --no-hex`);
+    if (advice) warnings.report('hex', `${source.name}: ${advice}`, source.name);
   }
   if (keys === 0 && edits.length > 0 && !edits.some(({ adds }) => adds)) {
-    warnings.report(`${sources[0].name}: the input has no keys`);
+    warnings.report('no keys', `${sources[0].name}: the input has no keys`);
+  }
+  if (edits.length === 0 && flags.patch === undefined) {
+    warnings.report('no keys', 'there is no --add or --remove, so the patch is empty');
   }
   const bytes = patched.toPatch();
   try {

@@ -1,10 +1,11 @@
 import { Readable } from 'node:stream';
 import { UserError } from '../../core/user-error';
-import { Context, Warnings } from '../../input/files/context';
+import { Context } from '../../input/files/context';
 import { readFormat } from '../../input/files/formats';
 import { batchOfTexts } from '../../input/files/found';
 import { checkCombination } from '../../input/files/options';
 import { readKeys, sourcesOf, type InputOptions, type KeyBatch } from '../../input/files/reader';
+import { Warnings } from '../../input/files/warnings';
 import { STATUS, tell, warn } from '../../terminal/messages';
 import { asCell, Output } from '../output';
 import { answersOf, hexHintFor, isSet, openFile, openPatch, readingFor } from '../structures';
@@ -55,7 +56,7 @@ function batchesOf(
     throw new UserError(message);
   }
   checkCombination(flags);
-  const context = new Context('arguments', flags, seed, new Warnings(warn, flags.strict));
+  const context = new Context('arguments', flags, seed, new Warnings(warn, flags));
   if (keys.some((key) => key.includes('\ufffd'))) {
     // Node has replaced the bytes by now.
     context.warn(
@@ -82,14 +83,14 @@ export async function query(path: string, keys: string[], flags: Flags): Promise
     throw new UserError(message);
   }
 
-  const answering = flags.patch === undefined ? structure : openPatch(structure, path, flags.patch);
+  const patched = flags.patch === undefined ? undefined : openPatch(structure, path, flags.patch);
   const reading = readingFor(structure, path, flags);
-  const hint = hexHintFor(structure);
+  const hint = hexHintFor(structure, patched);
   const wanted = flags.missing ? 0 : 1;
   const output = new Output();
   let found = !answersAreVerdicts;
   for await (const batch of batchesOf(keys, reading, BigInt(seed))) {
-    const answers = answersOf(answering, batch);
+    const answers = answersOf(patched ?? structure, batch);
     hint?.see(batch, answers);
     for (let i = 0, printed = -1; i < batch.count; i++) {
       const answer = answers[i];

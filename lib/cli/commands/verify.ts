@@ -2,7 +2,6 @@ import { hasCode } from '../../core/errors';
 import { counted, digits, percent } from '../../core/numbers';
 import { show } from '../../core/show';
 import { UserError } from '../../core/user-error';
-import { Warnings } from '../../input/files/context';
 import {
   readKeys,
   sourcesOf,
@@ -10,6 +9,7 @@ import {
   type KeyBatch,
   type Source,
 } from '../../input/files/reader';
+import { Warnings } from '../../input/files/warnings';
 import type { AnyStructure } from '../../structures/any';
 import { Filter } from '../../structures/filter';
 import type { PatchedFilter } from '../../structures/patched-filter';
@@ -96,7 +96,7 @@ async function checkKeys(
   batches: AsyncIterable<KeyBatch>,
   warnings: Warnings,
 ): Promise<Result> {
-  const hint = check.name === 'keys' ? hexHintFor(structure) : undefined;
+  const hint = check.name === 'keys' ? hexHintFor(structure, patched) : undefined;
   let [total, failed] = [0, 0];
   for await (const batch of batches) {
     const answers = answersOf(patched ?? structure, batch);
@@ -112,9 +112,10 @@ async function checkKeys(
   const advice = hint?.message();
   if (advice) tell(advice);
   if (total === 0 && check.size === 0)
-    warnings.report('the input has no keys, so none was checked');
+    warnings.report('no keys', 'the input has no keys, so none was checked');
   if (total < check.size - (patched?.changes ?? 0)) {
     warnings.report(
+      'few keys',
       `the input has ${counted(total, 'key')}, but the file was built from ${digits(check.size)}`,
     );
   }
@@ -164,9 +165,7 @@ export async function verify(path: string, inputs: string[], flags: Flags): Prom
     checks.push([nonMemberCheck(structure, path), sources.slice(inputs.length)]);
   for (const [check, side] of checks) {
     const batches = readKeys(side, reading, BigInt(structure.info.seed), warn);
-    results.push(
-      await checkKeys(structure, patched, check, batches, new Warnings(warn, flags.strict)),
-    );
+    results.push(await checkKeys(structure, patched, check, batches, new Warnings(warn, flags)));
   }
   if (structure instanceof Filter) results.push(checkRate(structure));
   return report(results);

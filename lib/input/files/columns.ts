@@ -61,6 +61,23 @@ export function isSplitBy(mark: string, lines: string[]): boolean {
   return hasEvenRows(mark, lines) || hasEvenRows(mark, rows);
 }
 
+/** As `a.com, b.com, c.com` is, and no URL or sentence. */
+export function isOneLineList(line: string): boolean {
+  const items = line.split(/[,;]/).map((item) => item.trim());
+  return items.length >= 3 && share(items, /\s/) === 0 && !ADDRESS.test(line);
+}
+
+/** Not the colons of a URL, a time, or an IPv6 or MAC address. */
+const BEFORE_COLON = /^(?![\da-f:.]+(?:\/\d+)?$|\d{4}-\d\d-\d\d|urn:)[^\s:]+:(?!\/\/|\\)/i;
+/** After a domain or an address, since names and phrases have spaces of their own. */
+const BEFORE_SPACE = /^(?=\S*\w[.@]\w\w)\S+ +\S/;
+
+/** A colon or a space that seems to end a first cell in every row. */
+export function unusedMark(rows: string[]): string | undefined {
+  if (rows.length < 2) return undefined;
+  return share(rows, BEFORE_SPACE) === 1 ? ' ' : share(rows, BEFORE_COLON) === 1 ? ':' : undefined;
+}
+
 /** Words beside a number that are one name: `Apollo 11`, `12 main street`. */
 const PHRASE =
   /^(?=.*\p{Lu}|\d+ \S+ \S)(?:(?:\d+(?:st|nd|rd|th)?|\p{L}[\p{L}.,'-]*)(?: (?!$)|$))+$/u;

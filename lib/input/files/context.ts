@@ -2,7 +2,8 @@
 import { show } from '../../core/show';
 import { UserError } from '../../core/user-error';
 import type { LineRules } from '../../engine';
-import { ignoresCase, type InputOptions } from './options';
+import { ignoresCase, readsHex, type InputOptions } from './options';
+import type { Topic, Warnings } from './warnings';
 
 /** For a cell that should have been a number. */
 export function headerHint(line: number | undefined): string {
@@ -11,29 +12,14 @@ export function headerHint(line: number | undefined): string {
 
 export const COMMENT_HINT = "; --comment '#' skips such lines";
 
-/** Where one run's warnings go, and the topics that it has warned about. */
-export class Warnings {
-  readonly topics = new Set<string>();
-
-  constructor(
-    private readonly listener: (message: string) => void,
-    private readonly strict = false,
-  ) {}
-
-  report(message: string): void {
-    if (this.strict) throw new UserError(`${message} (--strict makes this an error)`);
-    this.listener(message);
-  }
-}
-
 /** Warnings about single keys, which are noise if the whole input is in another format. */
-const DETAILS = ['padded', 'lookalike'];
+const DETAILS: readonly Topic[] = ['padded', 'lookalike'];
 
 export class Context {
   readonly rules: LineRules;
   /** How a cell's string maps to the bytes of the decoded text. */
   readonly charset: 'utf8' | 'latin1';
-  #held: Map<string, [message: string, line: number | undefined]> | undefined;
+  #held: Map<Topic, [message: string, line: number | undefined]> | undefined;
 
   constructor(
     readonly name: string,
@@ -43,13 +29,12 @@ export class Context {
     private readonly warnings?: Warnings,
   ) {
     const binary = options.encoding?.toLowerCase() === 'binary';
-    const hex = options.hex === true || options.format === 'checksums';
     this.rules = {
       seed,
       ignoreCase: ignoresCase(options),
       binary,
       trim: options.trim ?? false,
-      hex,
+      hex: readsHex(options),
     };
     this.charset = binary ? 'latin1' : 'utf8';
   }
@@ -63,15 +48,14 @@ export class Context {
   }
 
   /** Only the first warning on a topic is shown. Asking first saves finding the line. */
-  wouldWarn(topic: string): boolean {
-    return this.warnings?.topics.has(topic) === false && !this.#held?.has(topic);
+  wouldWarn(topic: Topic): boolean {
+    return this.warnings?.wants(topic, this.name) === true && !this.#held?.has(topic);
   }
 
-  warn(topic: string, message: string, line?: number): void {
+  warn(topic: Topic, message: string, line?: number): void {
     if (!this.wouldWarn(topic)) return;
     if (this.#held && DETAILS.includes(topic)) return void this.#held.set(topic, [message, line]);
-    this.warnings?.topics.add(topic);
-    this.warnings?.report(`${this.place(line)}: ${message}`);
+    this.warnings?.report(topic, `${this.place(line)}: ${message}`, this.name);
   }
 
   holdDetails(): void {
@@ -84,7 +68,7 @@ export class Context {
     this.#held = undefined;
     for (const topic of DETAILS) {
       const warning = held?.get(topic);
-      if (!wanted) this.warnings?.topics.add(topic);
+      if (!wanted) this.warnings?.drop(topic);
       else if (warning) this.warn(topic, ...warning);
     }
   }

@@ -4,7 +4,7 @@ import { show } from '../../core/show';
 import type { Block } from './blocks';
 import type { Context } from './context';
 import { parseRows, widthOf, type Parsed, type Row } from './csv';
-import { expectsHeader } from './options';
+import { expectsHeader, isTabbed } from './options';
 
 /** The first rows, parsed with one candidate. */
 export interface Reading extends Parsed {
@@ -68,8 +68,10 @@ function singleColumn(readings: Reading[], context: Context): Reading {
   const usual = readings.filter(({ delimiter }) => delimiter !== BAR);
   const named =
     expectsHeader(context.options) && usual.find(({ rows }) => rows[0].cells.length > 1);
-  const barred = readings.some(({ delimiter, width }) => delimiter === BAR && width > 1);
-  if (barred && usual.length > 0 && context.options.column !== undefined) {
+  const { column, header } = context.options;
+  const barred = readings.find(({ delimiter, width }) => delimiter === BAR && width > 1);
+  const hasBarredHeader = header && barred && barred.rows[0].cells.length > 1;
+  if (barred && usual.length > 0 && (column !== undefined || hasBarredHeader)) {
     context.warn('bar', "it is read as one column; if | separates cells, pass --delimiter '|'");
   }
   return named || readings[0];
@@ -103,6 +105,5 @@ export function likeliest(readings: Reading[], context: Context): Reading {
 /** The file's usual one comes first. */
 export function delimitersToTry(given: string | undefined, { name }: Context): string[] {
   if (given !== undefined) return [given];
-  const isTsv = /\.(tsv|tab)(\.gz)?$/i.test(name);
-  return isTsv ? ['\t', ',', ';', BAR] : [...DELIMITERS, BAR];
+  return isTabbed(name) ? ['\t', ',', ';', BAR] : [...DELIMITERS, BAR];
 }

@@ -50,7 +50,7 @@ class Domains {
     if (this.#skipped === 0) return;
     const lines = counted(this.#skipped, 'line');
     const message = `skipped ${lines} with something other than a whole domain, such as ${this.#firstSkipped}`;
-    this.context.warn(`rules of ${this.context.name}`, message);
+    this.context.warn('rules', message);
   }
 
   /** False if anything on the line was neither a domain nor a comment. */
@@ -84,7 +84,7 @@ class Domains {
     }
     if (COSMETIC.test(line)) return false;
 
-    const words = line.split(/#|[ \t][!;]/, 1)[0].matchAll(/[^ \t]+/g);
+    const words = line.split(/#|[ \t](?:[!;]|\/\/)/, 1)[0].matchAll(/[^ \t]+/g);
     const [first, second] = [words.next().value, words.next().value] as (
       RegExpExecArray | undefined
     )[];

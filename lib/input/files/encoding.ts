@@ -68,6 +68,12 @@ function warnIfUtf8(chunk: Buffer, encoding: string, context: Context): void {
   context.warn('encoding', `it looks like UTF-8, but is read as ${encoding}`);
 }
 
+/**
+ * Two bytes of ASCII read as UTF-16 make a CJK sign, or with a line feed a Gurmukhi one, and no text
+ * has the second right after the first. It comes of one program's `>` and another's `>>`.
+ */
+const ASCII_LINE_AS_UTF16 = /[\u2e20-\u7e7e][\u0a0d\u0a20-\u0a7e]/;
+
 function unitBytesOf(encoding: string): number {
   const name = encoding.toLowerCase().replace(/[^a-z\d]/g, '');
   return /^(utf32|ucs4)/.test(name) ? 4 : /^(utf16|ucs2)/.test(name) ? 2 : 1;
@@ -79,7 +85,12 @@ async function* transcoded(chunks: Chunks, encoding: string, context: Context): 
   // The decoders pass on half a surrogate pair, and put U+FFFD for any other fault.
   const fault = unitBytes === 2 ? /\p{Surrogate}/u : /[\ufffd\p{Surrogate}]/u;
   const undecodable = new UndecodableError(`this is not valid ${encoding}; ${ENCODING_HINT}`);
+  let before = '';
   function* checked(text: string): Generator<Buffer> {
+    if (unitBytes === 2 && ASCII_LINE_AS_UTF16.test(before + text)) {
+      context.warn('encoding', `it is read as ${encoding}, but some lines seem to be ASCII`);
+    }
+    before = text.at(-1) ?? before;
     const at = text.search(fault);
     yield Buffer.from(at < 0 ? text : text.slice(0, at));
     if (at >= 0) throw undecodable;
@@ -103,8 +114,15 @@ async function* transcoded(chunks: Chunks, encoding: string, context: Context): 
 /** UTF-8 passes unchecked, as does binary text. */
 export function decoded(chunks: Chunks, context: Context): Chunks {
   if (context.rules.binary) return chunks;
-  return withHead(chunks, (head, all) => {
-    const encoding = encodingOf(head, context);
-    return isUtf8Name(encoding) ? all : transcoded(all, encoding, context);
-  });
+  // A short line has too few zeros to show UTF-16.
+  const isEnough = (start: Buffer): boolean =>
+    start.includes('\n', 1) && (!start.includes(0) || encodingOf(start, context) !== 'UTF-8');
+  return withHead(
+    chunks,
+    (head, all) => {
+      const encoding = encodingOf(head, context);
+      return isUtf8Name(encoding) ? all : transcoded(all, encoding, context);
+    },
+    isEnough,
+  );
 }

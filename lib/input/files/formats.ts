@@ -18,7 +18,7 @@ const hasExtension = ({ name }: Context, extensions: string): boolean =>
 
 function watchFor(format: Format, context: Context): Watch | undefined {
   const { options, rules } = context;
-  if (!context.wouldWarn(`shape of ${context.name}`)) return undefined;
+  if (!context.wouldWarn('shape') && !context.wouldWarn('error page')) return undefined;
   if (format === 'csv') return new Watch(options.format ? 'other' : 'table', context);
   if (format !== 'lines') return new Watch('other', context);
   // Whatever is not hexadecimal is refused in any case.

@@ -22,10 +22,7 @@ export async function* readHashes(chunks: Chunks, context: Context): AsyncGenera
       chunk.length >= 32 &&
       /^[\t-\r -~]+$/.test(chunk.toString('latin1', 0, 512))
     ) {
-      context.warn(
-        'hashes',
-        'it looks like text; --hashes reads raw bytes, and --hex reads digits',
-      );
+      context.warn('shape', 'it looks like text; --hashes reads raw bytes, and --hex reads digits');
     }
     size += chunk.length;
     const bytes = held.length > 0 ? Buffer.concat([held, chunk]) : chunk;

@@ -11,10 +11,9 @@ import { indexesNamed, listNames, plain } from './names';
 
 /** The columns of that name. */
 export function columnsNamed(name: string, { cells }: Row, { charset }: Context): number[] {
-  return indexesNamed(
-    name,
-    cells.map((cell) => Buffer.from(cell, charset).toString()),
-  );
+  const texts =
+    charset === 'utf8' ? cells : cells.map((cell) => Buffer.from(cell, charset).toString());
+  return indexesNamed(name, texts);
 }
 
 function blankFollows(row: Row, next: Row, { text }: Block): boolean {
@@ -74,8 +73,7 @@ function readingOfSingle(readings: Reading[], [reading, header]: [Reading, Row])
 
 function reportTitle(header: Row, above: number, sample: Block, context: Context): void {
   const message = `this is taken as the header, and the ${counted(above, 'row')} above it as a title`;
-  // Rows are skipped here, so each input gets a warning of its own.
-  context.warn(`title of ${context.name}`, message, sample.lineAt(header.start));
+  context.warn('title', message, sample.lineAt(header.start));
 }
 
 /**

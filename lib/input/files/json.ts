@@ -54,7 +54,7 @@ class JsonStream {
     const { members } = this.#records;
     if (this.#rows === 1 && members > (values === undefined ? 1 : 2)) {
       const message = `one array of ${members} elements is taken as a row, so only element ${column} is a key; without --column, each is`;
-      this.context.warn(`row of ${this.context.name}`, message);
+      this.context.warn('row', message);
     }
   }
 

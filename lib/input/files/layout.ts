@@ -21,6 +21,8 @@ export interface Layout {
   width: number;
   /** Then no row may exceed it. */
   headerSetsWidth: boolean;
+  /** Whether the first rows of keys have that many each, but perhaps for the last. */
+  isEven: boolean;
   /** The offset of the first row of keys. */
   start: number;
 }
@@ -101,6 +103,7 @@ export function findLayout(
       value,
       width: ANY_WIDTH,
       headerSetsWidth: false,
+      isEven: false,
       start,
     };
   } else if (hasHeader) {
@@ -118,5 +121,8 @@ export function findLayout(
   }
   const headerSetsWidth = start > first.start;
   const width = column === undefined ? 1 : headerSetsWidth ? first.cells.length : widest;
-  return { delimiter: reading.delimiter, key, value, width, headerSetsWidth, start };
+  const isEven = reading.rows
+    .slice(0, -1)
+    .every((row) => row.start < start || row.cells.length >= width);
+  return { delimiter: reading.delimiter, key, value, width, headerSetsWidth, isEven, start };
 }

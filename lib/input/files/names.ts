@@ -6,10 +6,13 @@ export const plain = (name: string): string =>
 
 /** The exact matches, or else those that differ in case or spaces. */
 export function indexesNamed(name: string, names: readonly string[]): number[] {
-  const where = (test: (each: string) => boolean): number[] =>
-    names.flatMap((each, index) => (test(each) ? [index] : []));
-  const exact = where((each) => each === name);
-  return exact.length > 0 ? exact : where((each) => plain(each) === plain(name));
+  const [exact, close]: number[][] = [[], []];
+  const wanted = plain(name);
+  names.forEach((each, index) => {
+    if (each === name) exact.push(index);
+    else if (each !== '' && plain(each) === wanted) close.push(index);
+  });
+  return exact.length > 0 ? exact : close;
 }
 
 export function listNames(names: readonly string[], numbered = true): string {

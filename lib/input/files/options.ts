@@ -7,6 +7,25 @@ export type Column = string | number;
 export const FORMATS = ['lines', 'csv', 'json', 'domains', 'checksums', 'dictionary'] as const;
 export type Format = (typeof FORMATS)[number];
 
+export const WARNING_CODES = [
+  'no-keys',
+  'download',
+  'format',
+  'rules',
+  'header',
+  'total',
+  'empty-key',
+  'cells',
+  'spelling',
+  'encoding',
+  'hex',
+] as const;
+/** What a warning is about. */
+export type WarningCode = (typeof WARNING_CODES)[number];
+
+export const isWarningCode = (code: unknown): code is WarningCode =>
+  WARNING_CODES.includes(code as WarningCode);
+
 /** How to find the keys in a file. Each is also a flag of the `burr` command. */
 export interface InputOptions {
   /** Default: a table or JSON if the name or other options say so, and otherwise lines. */
@@ -23,7 +42,7 @@ export interface InputOptions {
   quotes?: boolean | undefined;
   /** Lines that start with this are skipped. */
   comment?: string | undefined;
-  /** A key is the bytes that its hexadecimal digits spell. */
+  /** A key is the bytes that its hexadecimal digits spell. Default: true for `'checksums'`. */
   hex?: boolean | undefined;
   /** Removes the spaces around each key. */
   trim?: boolean | undefined;
@@ -35,11 +54,13 @@ export interface InputOptions {
   ignoreCase?: boolean | undefined;
   /** Makes any warning an error. */
   strict?: boolean | undefined;
+  /** The warnings not to give, and so not to fail for. */
+  allow?: readonly WarningCode[] | undefined;
 }
 
 export interface FileOptions extends InputOptions {
   /** Hears of whatever may be a misreading. Default: `process.emitWarning`. */
-  onWarning?: ((message: string) => unknown) | undefined;
+  onWarning?: ((message: string, code: WarningCode) => unknown) | undefined;
 }
 
 type OneInput =
@@ -57,6 +78,9 @@ export const BLANKS = 'space';
 
 export const givenDelimiter = ({ delimiter }: InputOptions): string | undefined =>
   delimiter === '\\t' || delimiter === 'tab' ? '\t' : delimiter;
+
+/** Whether a file's name says that tabs separate its cells. */
+export const isTabbed = (name: string): boolean => /\.(tsv|tab)(\.gz)?$/i.test(name);
 
 export const isDelimiter = (text: string): boolean => /^[^"\r\n]+$/.test(text);
 export const isComment = (text: string): boolean => /^[^\r\n]+$/.test(text);
@@ -76,6 +100,10 @@ export function expectsHeader({ header, column, values }: InputOptions): boolean
 
 export function ignoresCase({ ignoreCase, format }: InputOptions): boolean {
   return ignoreCase ?? format === 'domains';
+}
+
+export function readsHex({ hex, format }: InputOptions): boolean {
+  return hex ?? format === 'checksums';
 }
 
 type Name = keyof InputOptions;

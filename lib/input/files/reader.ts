@@ -2,12 +2,13 @@
 // pulls from the one before, so memory stays bounded.
 import type { KeyBatch } from './batch';
 import { KEYS_CHECKED, warnOfHexLengths, warnOfLookalikes } from './checks';
-import { Context, Warnings } from './context';
+import { Context } from './context';
 import { checkEncoding } from './encoding';
 import { readFormat } from './formats';
 import { checkCombination, type InputOptions } from './options';
 import type { Source } from './source';
 import { unpacked } from './unpack';
+import { Warnings, type Listener } from './warnings';
 
 export type { KeyBatch } from './batch';
 export type { InputOptions } from './options';
@@ -22,12 +23,12 @@ export async function* readKeys(
   sources: readonly Source[],
   options: InputOptions,
   seed: bigint,
-  warn?: (message: string) => void,
+  warn?: Listener,
   needsKeys = false,
 ): AsyncGenerator<KeyBatch> {
   checkCombination(options);
   checkEncoding(options.encoding);
-  const warnings = warn && new Warnings(warn, options.strict);
+  const warnings = warn && new Warnings(warn, options);
   let hexDigits: number | undefined;
   for (const source of sources) {
     const context = new Context(source.name, options, seed, warnings);
@@ -40,7 +41,7 @@ export async function* readKeys(
       yield batch;
     }
     const doubt = source.doubt?.(keys);
-    if (doubt) context.warn('source', doubt);
-    if (keys === 0 && needsKeys) context.warn(`no keys in ${source.name}`, 'the input has no keys');
+    if (doubt) context.warn(...doubt);
+    if (keys === 0 && needsKeys) context.warn('no keys', 'the input has no keys');
   }
 }

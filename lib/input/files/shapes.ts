@@ -1,7 +1,9 @@
 // What the first lines of an input look like. A shape never changes how the input is read: it only
 // names the flag that would. So each test asks for what a list of words or URLs does not have.
 import { show } from '../../core/show';
-import { isAligned, isSplitBy, share } from './columns';
+import { isAligned, isOneLineList, isSplitBy, share, unusedMark } from './columns';
+import { failureOf } from './downloads';
+import type { Topic } from './warnings';
 
 export interface Shape {
   what: string;
@@ -9,6 +11,7 @@ export interface Shape {
   advice: string;
   /** Among the lines, where only one shows it. */
   index?: number;
+  topic?: Topic;
 }
 
 /** The lines are not blank. `rows` are those that are no comment either. */
@@ -18,16 +21,9 @@ export const COMMENT = /^\s*"?(?:#|```|(?:\/\/|[;!%]|--)(?:\s|$))/;
 
 const byFlag = (what: string, flag: string): Shape => ({ what, advice: `${flag} reads it` });
 
-const MARKUP =
-  /^\s*(?:<!--[^]*?-->\s*)?<(?:!doctype\s+html|\?xml\s|(?:html|head|body|title|meta|script|h1)[\s>])/i;
-const STATUS =
-  /^(?:error:? )?(?:[45]\d\d:? (?:- )?(?:page )?)?(?:not found|forbidden|unauthorized|too many requests|bad gateway|service unavailable|internal server error)\.?$/i;
-
 const failedDownload: Test = (_, lines) => {
-  const advice = 'a download may have failed';
-  if (MARKUP.test(lines.join('\n'))) return { what: 'a web page', advice };
-  const isStatus = lines.length === 1 && lines[0].includes(' ') && STATUS.test(lines[0]);
-  return isStatus ? { what: "a server's error message", advice } : undefined;
+  const what = failureOf(lines);
+  return what ? { what, advice: 'a download may have failed', topic: 'error page' } : undefined;
 };
 
 /** Neither `{GUID}` nor `[2001:db8::1]` nor `[1] A title`. */
@@ -120,6 +116,27 @@ const otherDelimiter: Test = (rows) => {
   return mark ? byFlag('a table with another delimiter', `--delimiter ${show(mark)}`) : undefined;
 };
 
+const unusedDelimiter: Test = (rows) => {
+  const mark = unusedMark(rows);
+  return mark ? byFlag('a table', `--delimiter ${mark === ' ' ? 'space' : show(mark)}`) : undefined;
+};
+
+const oneLine: Test = (_, lines) =>
+  lines.length === 1 && isOneLineList(lines[0])
+    ? { what: 'a list on one line', advice: 'give each key a line of its own' }
+    : undefined;
+
+/** An address of some sort, and then a comment. */
+const NOTED = /^\s*(?=\S*\w[.:@]\S)[\w.:/@+-]+\s+(?:#|;\s|\/\/\s)/;
+
+const notes: Test = (rows, lines) => {
+  const noted = share(rows, NOTED);
+  if (noted === 0 || noted + share(rows, /^\s*\S+\s*$/) < 0.75) return undefined;
+  const mark = openingMark(rows, lines);
+  const flags = `${mark ? `--comment '${mark}' ` : ''}--delimiter space --column 1`;
+  return byFlag('keys with comments after them', flags);
+};
+
 /** A spreadsheet quotes the cells of one column only where it must. */
 const quotedColumn: Test = (_, lines) => {
   const index = lines.findIndex((line, i) =>
@@ -140,16 +157,32 @@ const aligned: Test = (rows) =>
     : undefined;
 
 /** A key such as `#tag` has no space after its mark. */
-const comments: Test = (rows, lines) => {
+function openingMark(rows: string[], lines: string[]): string | undefined {
   const opening = lines.slice(0, rows.length > 0 ? lines.indexOf(rows[0]) : undefined);
   const marks = opening.map(
     (line) => /^(#|\/\/|;|!|%|--)(?=\1*[ \t]+\S|!comment)|^```/.exec(line)?.[0],
   );
-  const mark = marks.find(Boolean);
+  return marks.find(Boolean);
+}
+
+const comments: Test = (rows, lines) => {
+  const mark = openingMark(rows, lines);
   return mark
     ? { what: 'keys under comments', advice: `--comment '${mark}' skips them` }
     : undefined;
 };
+
+/** A table that has shown no delimiter is read much as a list is. */
+const OF_A_COLUMN = [
+  failedDownload,
+  json,
+  blocklist,
+  resolverRules,
+  checksums,
+  notes,
+  otherDelimiter,
+  aligned,
+];
 
 const TESTS = {
   list: [
@@ -160,13 +193,16 @@ const TESTS = {
     resolverRules,
     checksums,
     dictionary,
+    notes,
+    oneLine,
     table,
     quotedColumn,
     aligned,
     comments,
   ],
-  /** A table that has shown no delimiter is read much as a list is. */
-  column: [failedDownload, json, blocklist, resolverRules, checksums, aligned, comments],
+  column: [...OF_A_COLUMN, comments],
+  /** Whoever asks for a column by number expects several. */
+  numbered: [...OF_A_COLUMN, unusedDelimiter, comments],
   /** One that lacks the delimiter that it was said to have. */
   unsplit: [failedDownload, json, otherDelimiter, comments],
   table: [failedDownload, json, oddDictionary, comments],

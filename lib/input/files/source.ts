@@ -3,6 +3,7 @@ import * as fs from 'node:fs';
 import { sep } from 'node:path';
 import { promisify } from 'node:util';
 import { aboutFile, UserError } from '../../core/user-error';
+import type { Doubt } from './warnings';
 
 /** Each chunk is valid until the next is asked for. */
 export type Chunks = AsyncIterable<Buffer, void>;
@@ -50,7 +51,7 @@ export abstract class Source {
   protected abstract original(encoding?: string): Chunks;
 
   /** Once it is read, and has given so many keys: what may have gone wrong before it came to us. */
-  doubt?(keys: number): string | undefined;
+  doubt?(keys: number): Doubt | undefined;
 
   get canBeReadAgain(): boolean {
     return this.restarts || this.#copy !== undefined;

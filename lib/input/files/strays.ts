@@ -1,8 +1,9 @@
-// Rows of a table that are taken as keys, but may be none: a header above, or a total below.
+// Rows of a table that are taken as keys, but may be none: a header above, or a total or a stump below.
+import { counted } from '../../core/numbers';
 import { show } from '../../core/show';
-import { Block } from './blocks';
+import type { Block } from './blocks';
 import type { Context } from './context';
-import { parseRows, type Row } from './csv';
+import type { Row } from './csv';
 import { COLUMN_NAME } from './names';
 
 /** What every key of a sort has, and the name of their column lacks. */
@@ -27,12 +28,18 @@ export function warnOfHeader(rows: Row[], key: number, sample: Block, context: C
 const TOTAL =
   /^(?:(?:grand |sub-?)?(?:totals?|sum)(?: ?[:(].*| (?:général|general|geral|\d.*))?|(?:gesamt(?:summe|ergebnis)?|summe|totale|totaal|suma|razem|итого|合计|合計|総計):?|\(?\d+ (?:rows?|records?)(?: affected| selected)?[.)]?)$/iu;
 
-/** `last` is the last row that has a key. Its label is in the first cell that is filled, or the key's. */
-export function warnOfTotal(last: Block, delimiter: string, key: number, context: Context): void {
-  const cells = (parseRows(last, delimiter, context).rows[0]?.cells ?? []).map((cell) =>
-    cell.trim(),
-  );
-  if (![cells.find(Boolean), cells[key]].some((cell = '') => TOTAL.test(cell))) return;
+/** For the last row that has a key. Its label is in the first cell that is filled, or the key's. */
+export function warnOfTotal(row: string[], key: number, line: number, context: Context): boolean {
+  const cells = row.map((cell) => cell.trim());
+  if (![cells.find(Boolean), cells[key]].some((cell = '') => TOTAL.test(cell))) return false;
   const message = `the last row looks like a total, but ${show(cells[key])} is taken as a key; remove the row, or skip it with --comment`;
-  context.warn('total', message, last.firstLine);
+  context.warn('total', message, line);
+  return true;
+}
+
+/** For a last row without a line break. */
+export function warnOfCut(row: string[], width: number, line: number, context: Context): void {
+  if (row.length >= width) return;
+  const message = `the last row has ${counted(row.length, 'cell')} where others have ${width}, and no line break; the input may be cut short`;
+  context.warn('cut short', message, line);
 }

@@ -6,6 +6,7 @@ import { hasMethod } from '../../core/keys';
 import { UserError } from '../../core/user-error';
 import { AsyncSource } from '../async-source';
 import { CHUNK_BYTES, Source, type Chunks } from './source';
+import type { Doubt } from './warnings';
 
 /** A source that never waits would otherwise keep the event loop for as long as it has no key. */
 const CHUNKS_PER_TURN = 256;
@@ -36,11 +37,17 @@ export class StreamSource extends Source {
     this.#stream.abandon();
   }
 
-  override doubt(keys: number): string | undefined {
+  override doubt(keys: number): Doubt | undefined {
     if (this.#hasLoss)
-      return 'its text has U+FFFD, so letters were lost in decoding; pass the bytes, with --encoding';
+      return [
+        'encoding',
+        'its text has U+FFFD, so letters were lost in decoding; pass the bytes, with --encoding',
+      ];
     if (keys > 1 || this.#strings < 2 || this.#hasBreak) return undefined;
-    return 'its strings hold no line break, so they make one line; if each is a key, use fromAsync';
+    return [
+      'source',
+      'its strings hold no line break, so they make one line; if each is a key, use fromAsync',
+    ];
   }
 
   protected async *original(encoding?: string): Chunks {

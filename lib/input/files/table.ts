@@ -1,19 +1,20 @@
 // One key per row of a table. Rows go through the native splitter, which hands any that is
 // awkward, or needs a word said about it, to the CSV parser.
 import { counted } from '../../core/numbers';
+import { show } from '../../core/show';
 import type { LineRules } from '../../engine';
 import type { KeyBatch } from './batch';
 import { Block } from './blocks';
 import { PointZeroCheck, warnOfSpreadsheet } from './checks';
 import { COMMENT_HINT, type Context } from './context';
-import { parseRows, QUOTE_HINT, quoteError, widthOf, type Row } from './csv';
+import { keepsQuotes, parseRows, QUOTE_HINT, quoteError, widthOf, type Row } from './csv';
 import { batchOfTexts, type Texts } from './found';
 import { ANY_WIDTH, findLayout, needsColumn, type Layout } from './layout';
-import { MAX_LINE_BYTES, nextLine } from './lines';
+import { CR, LF, MAX_LINE_BYTES, nextLine } from './lines';
 import { fromFirstLine } from './list';
 import { BLANKS, expectsHeader, givenDelimiter } from './options';
 import { Splitter } from './splitter';
-import { warnOfTotal } from './strays';
+import { warnOfCut, warnOfTotal } from './strays';
 
 const SAMPLE_LINES = 100;
 const SAMPLE_BYTES = 2 ** 18;
@@ -43,15 +44,18 @@ class Table {
       if ((step = batches.next()).done) return step.value;
       warnOfSpreadsheet(step.value);
       this.#pointZeros.see(step.value);
-      if (step.value.count > 0 && this.context.wouldWarn('total'))
-        this.#last = step.value.lastRow();
+      if (step.value.count > 0) this.#last = step.value.lastRow();
     }
   }
 
-  end(): void {
-    const { delimiter, key } = this.layout;
-    this.#pointZeros.warn(this.context);
-    if (this.#last) warnOfTotal(this.#last, delimiter, key, this.context);
+  end(hasLastBreak: boolean): void {
+    const { context, layout } = this;
+    this.#pointZeros.warn(context);
+    if (!this.#last) return;
+    const cells = parseRows(this.#last, layout.delimiter, context).rows[0]?.cells ?? [];
+    const { firstLine } = this.#last;
+    if (warnOfTotal(cells, layout.key, firstLine, context)) return;
+    if (!hasLastBreak && layout.isEven) warnOfCut(cells, layout.width, firstLine, context);
   }
 
   *#batches(block: Block): Generator<KeyBatch, Block | undefined> {
@@ -108,12 +112,29 @@ class Table {
       const message = `the row has ${counted(row.cells.length, 'cell')}, so no column ${needed}${row.cells[0].startsWith('#') ? COMMENT_HINT : ''}`;
       throw context.error(message, line());
     }
-    if (filled <= layout.width) return;
+    if (this.#isUnsplit(row) && context.wouldWarn('width')) {
+      const message = `the row is one cell where others have ${layout.width}, so all of ${show(row.cells[0])} is its key`;
+      context.warn('width', message, line());
+    }
+    if (Math.min(filled, this.#cellsBeforeComment(row, needed)) <= layout.width) return;
     if (context.options.column === undefined) throw needsColumn(row, context, line());
     const others = layout.headerSetsWidth ? 'the header has' : 'others have';
     const message = `the row has ${filled} cells where ${others} ${layout.width}; quote cells that hold the delimiter, or set --delimiter`;
     if (layout.headerSetsWidth) throw context.error(message, line());
     if (context.wouldWarn('width')) context.warn('width', message, line());
+  }
+
+  /** As a row with another delimiter is, or one that a spreadsheet has quoted whole. */
+  #isUnsplit({ cells }: Row): boolean {
+    const { width } = this.layout;
+    return cells.length === 1 && width > 1 && width < ANY_WIDTH && /[,;\t]/.test(cells[0]);
+  }
+
+  /** Between blanks, each word of a comment after the wanted cells would count as one more. */
+  #cellsBeforeComment({ cells }: Row, wanted: number): number {
+    const hasComment =
+      this.layout.delimiter === BLANKS && /^(?:#|;$|\/\/$)/.test(cells[wanted] ?? '');
+    return hasComment ? wanted : cells.length;
   }
 
   /** Outside CSV, quotes are often plain text, and two of them may enclose whole rows. */
@@ -142,6 +163,10 @@ class Table {
         const message = 'rows whose key is empty, such as this one, are skipped';
         if (context.wouldWarn('empty')) context.warn('empty', message, line());
         continue;
+      }
+      if (keepsQuotes(cell, row, block, context) && context.wouldWarn('quotes')) {
+        const message = `${show(cell)} keeps all its quotes, since those inside are not doubled; ${QUOTE_HINT}`;
+        context.warn('quotes', message, line());
       }
       const value = layout.value === undefined ? '' : cellOf(row, layout.value);
       found.push({ key: cell, value, row });
@@ -197,8 +222,9 @@ export async function* readTable(
     context.options.header,
   );
   let waiting: Block[] = [];
-  let [size, retryAt] = [0, 0];
+  let [size, retryAt, lastByte] = [0, 0, LF];
   for await (const next of body) {
+    lastByte = next.text.at(-1) ?? lastByte;
     size += next.text.length;
     if (size < retryAt) {
       waiting.push(Block.joining([next]));
@@ -216,5 +242,5 @@ export async function* readTable(
   }
   const rest = waiting.length > 0 && (yield* read(Block.joining(waiting), true));
   if (rest) throw quoteError('open quote', rest.firstLine, context);
-  table?.end();
+  table?.end(lastByte === LF || lastByte === CR);
 }

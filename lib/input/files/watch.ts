@@ -3,7 +3,7 @@
 import type { Block } from './blocks';
 import type { Context } from './context';
 import { lineEnd, nextLine } from './lines';
-import { BLANKS, givenDelimiter } from './options';
+import { BLANKS, givenDelimiter, isName, isTabbed } from './options';
 import { COMMENT, shapeOf, type ReadAs } from './shapes';
 
 const ROWS = 40;
@@ -51,20 +51,24 @@ export class Watch {
         ? `this looks like ${shape.what}, but each line is taken as a key; ${shape.advice}, and --format lines silences this`
         : `this looks like ${shape.what}; ${shape.advice}`;
     context.warn(
-      `shape of ${context.name}`,
+      shape.topic ?? 'shape',
       message,
       shape.index === undefined ? undefined : this.#numbers[shape.index],
     );
   }
 
   #sortOfTable(): ReadAs {
-    const given = givenDelimiter(this.context.options);
-    const marks = given === undefined ? [...',;\t|'] : given === BLANKS ? [' ', '\t'] : [given];
+    const { options } = this.context;
+    const given = givenDelimiter(options);
+    const expectsNames = [options.column, options.values].some(isName);
+    const usual = isTabbed(this.context.name) && !expectsNames ? ['\t'] : [...',;\t|'];
+    const marks = given === undefined ? usual : given === BLANKS ? [' ', '\t'] : [given];
     const split = this.#lines.filter(
       (line) => !COMMENT.test(line) && marks.some((mark) => line.includes(mark)),
     );
     if (given !== undefined) return split.length === 0 ? 'unsplit' : 'table';
-    return split.length < this.#rows / 2 ? 'column' : 'table';
+    if (split.length >= this.#rows / 2) return 'table';
+    return typeof options.column === 'number' ? 'numbered' : 'column';
   }
 
   #see(line: string, number: number): void {

@@ -6,7 +6,7 @@ const VALUES = [...FORMATS, 'space', 'binary', 'windows-1252', 'utf-16le'].join(
 
 /** Quoted text comes first, since it may be the user's, and must stay as it is. */
 const PARTS = new RegExp(
-  `(?<=^|[ (])(?:'(?:\\\\.|[^'\\\\])*'|--(no-)?(${SWITCHES})\\b|--(format|column|values|delimiter|comment|encoding)\\b(?: ('[^']*'|NAME|N|\\d+|(${VALUES}))(?![\\w-]))?)( (?=--))?`,
+  `(?<=^|[ (])(?:'(?:\\\\.|[^'\\\\])*'|--(no-)?(${SWITCHES})\\b|--(format|column|values|delimiter|comment|encoding|allow)\\b(?: ('[^']*'|NAME|N|\\d+|(${VALUES}))(?![\\w-]))?)( (?=--))?`,
   'g',
 );
 
