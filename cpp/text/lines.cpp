@@ -256,7 +256,8 @@ class Rows {
   /// For a row of one cell.
   bool mayBeUnsplit(const KeySpan& span) const {
     const std::string_view row = text_.substr(span.lineStart, span.lineEnd - span.lineStart);
-    return rules_.maxCells > 1 && rules_.maxCells != UINT32_MAX &&
+    const bool isCsv = !rules_.blanks && (rules_.delimiter == ',' || rules_.delimiter == ';');
+    return isCsv && rules_.maxCells > 1 && rules_.maxCells != UINT32_MAX &&
            row.find_first_of(",;\t") != std::string_view::npos;
   }
 

@@ -48,7 +48,8 @@ struct SplitResult {
   size_t consumed = 0;
   /// That line is not hex, or has too many cells, too few, or a blank one for its key. Or it needs
   /// a full CSV parser: for a stray quote, a line break in a cell, or a quote in the key or value.
-  /// Or `maxCells` promises several cells, and its only one holds a comma, a semicolon or a tab.
+  /// Or `maxCells` promises several between commas or semicolons, and its one cell holds either, or
+  /// a tab.
   bool refused = false;
   /// The index of the first key that kept spaces around it.
   std::optional<size_t> firstPadded;

@@ -28,7 +28,7 @@ export class HexHint {
 
   see(batch: KeyBatch, answers: ArrayLike<unknown>): void {
     const { rules, options } = batch.context;
-    if (options.hex === false || options.hashes) return;
+    if (options.hex === false || options.hashes || options.allow?.includes('hex')) return;
     this.#readsHex = rules.hex;
     for (let i = 0; i < batch.count && this.#misses < MISSES_TRIED; i++) {
       if (answers[i] !== 0) continue;

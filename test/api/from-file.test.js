@@ -217,7 +217,9 @@ test('a warning has a code, by which it can be allowed', async () => {
   const options = { format: 'domains', strict, allow: ['rules'] };
   expect((await Filter.fromFile(stream(rules), options)).size).toBe(1);
   for (const failed of ['', 'Try again later', '<html>\n||a.com^\n']) {
-    await expect(Filter.fromFile(stream(failed), options)).rejects.toThrow(/no keys|web page/);
+    await expect(Filter.fromFile(stream(failed), options)).rejects.toThrow(
+      /no keys|download may have failed/,
+    );
   }
 });
 

@@ -64,7 +64,11 @@ export function isSplitBy(mark: string, lines: string[]): boolean {
 /** As `a.com, b.com, c.com` is, and no URL or sentence. */
 export function isOneLineList(line: string): boolean {
   const items = line.split(/[,;]/).map((item) => item.trim());
-  return items.length >= 3 && share(items, /\s/) === 0 && !ADDRESS.test(line);
+  if (items.length >= 3 && share(items, /\s/) === 0) {
+    return !ADDRESS.test(line) || share(items, /:\/\//) === 1;
+  }
+  const words = line.trim().split(/ +/);
+  return words.length >= 3 && share(words, /\w[.@]\w\w/) === 1;
 }
 
 /** Not the colons of a URL, a time, or an IPv6 or MAC address. */
@@ -74,7 +78,9 @@ const BEFORE_SPACE = /^(?=\S*\w[.@]\w\w)\S+ +\S/;
 
 /** A colon or a space that seems to end a first cell in every row. */
 export function unusedMark(rows: string[]): string | undefined {
-  if (rows.length < 2) return undefined;
+  // A prefix that keys share, as in `user:1`, is no column.
+  const firsts = distinct(rows.map((row) => row.split(/[ :]/, 1)[0]));
+  if (firsts < 2 || firsts < 0.75 * rows.length) return undefined;
   return share(rows, BEFORE_SPACE) === 1 ? ' ' : share(rows, BEFORE_COLON) === 1 ? ':' : undefined;
 }
 

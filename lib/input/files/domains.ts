@@ -24,12 +24,15 @@ const OWN_ADDRESS = '127.0.1.1';
 const OWN_NAME =
   /^(?:localhost[46]?(?:\.localdomain[46]?)?|local|broadcasthost|0\.0\.0\.0|ip(?:v?6)-(?:localhost|loopback|localnet|mcastprefix|allnodes|allrouters|allhosts))\.?$/i;
 const NAME = /^(?!-)(?:[\p{L}\p{M}\p{N}\p{So}_-]+\.+)*(?!\d+$)[\p{L}\p{M}\p{N}_-]+(?<![-_])$/u;
+const TAG = /^\s*<[!/]?[a-z]+\d?[\s/>]/i;
 
 class Domains {
   readonly #found = new FoundKeys();
   readonly #usual = new UsualLines(this.#found);
   #skipped = 0;
   #firstSkipped = '';
+  #keys = 0;
+  #hasMarkup = false;
 
   constructor(private readonly context: Context) {}
 
@@ -38,19 +41,31 @@ class Domains {
     const words = new DataView(text.buffer, text.byteOffset, text.length);
     for (let at = 0; (at = this.#usual.read(text, words, at)) < text.length;) {
       const end = lineEnd(text, at);
-      if (!this.#readLine(block, at, end) && this.#skipped++ === 0) {
-        this.#firstSkipped = `${show(text.toString('utf8', at, end))} on line ${block.lineAt(at)}`;
-      }
+      if (!this.#readLine(block, at, end)) this.#skip(block, at, end);
       at = end;
     }
-    return this.#found.take(block, this.context);
+    const batch = this.#found.take(block, this.context);
+    this.#keys += batch.count;
+    return batch;
+  }
+
+  #skip(block: Block, start: number, end: number): void {
+    const line = block.text.toString('utf8', start, end);
+    if (this.#skipped++ === 0) this.#firstSkipped = `${show(line)} on line ${block.lineAt(start)}`;
+    this.#hasMarkup ||= TAG.test(line);
   }
 
   end(): void {
     if (this.#skipped === 0) return;
     const lines = counted(this.#skipped, 'line');
     const message = `skipped ${lines} with something other than a whole domain, such as ${this.#firstSkipped}`;
-    this.context.warn('rules', message);
+    // Whoever allows rules must still hear of a page that happens to name a domain.
+    const isProse = this.#hasMarkup || (this.#skipped > this.#keys && !this.#usual.isAdblock);
+    if (isProse && this.context.wouldWarn('error page')) {
+      this.context.warn('error page', `${message}; a download may have failed`);
+    } else {
+      this.context.warn('rules', message);
+    }
   }
 
   /** False if anything on the line was neither a domain nor a comment. */
@@ -107,7 +122,7 @@ class Domains {
       const isOwn = name.includes('.')
         ? machine && name.startsWith(`${machine}.`)
         : machine || isOwnLine;
-      if (!isOwn) isClean = take(name, index) && isClean;
+      if (!isOwn) isClean = take(name, index, first[0] === '0') && isClean;
     }
     return isClean;
   }

@@ -1,20 +1,20 @@
 // What a server sends in place of the list that was asked for.
 
 const MARKUP =
-  /^\s*(?:<!--[^]*?-->\s*)?<(?:!doctype\s+html|\?xml\s|a\s+href=|(?:html|head|body|title|meta|script|h1|center|error)[\s>])/i;
+  /^\s*(?:<!--[^]*?-->\s*)?<(?:!doctype\s+html|\?xml\s|a\s+href=|(?:html|head|body|title|meta|script|h1|center|error|div|p|br)[\s/>])/i;
 
 const REASONS = [
-  'bad request|unauthorized|forbidden|access denied|not found|request time-?out|too many requests',
+  'bad request|gone|unauthorized|forbidden|access denied|not found|request time-?out|too many requests',
   'rate limit exceeded|internal server error|bad gateway|service (?:temporarily )?unavailable',
   'gateway time-?out|moved permanently|no healthy upstream|upstream connect error.*',
   'found\\. redirecting to .*',
 ].join('|');
 /** Either group is a number that the server gave. */
 const STATUS = new RegExp(
-  `^(?:error:? )?(?:([345]\\d\\d):? (?:- )?(?:page )?)?(?:${REASONS})\\.?$|^error code: (\\d+)$`,
+  `^(?:error:? |http/[\\d.]+ )?(?:([345]\\d\\d):? (?:- )?(?:page )?)?(?:${REASONS})\\.?$|^error code: (\\d+)$`,
   'i',
 );
-const MOST_STATUS_LINES = 3;
+const MOST_STATUS_LINES = 10;
 
 /** What the lines are, if they are no list at all. They are an input's first, and not blank. */
 export function failureOf(lines: string[]): string | undefined {

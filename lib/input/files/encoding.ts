@@ -56,10 +56,10 @@ function unmarkedUtf16(head: Buffer): string | undefined {
 }
 
 /** A mark wins over `--encoding`, so that one command can read inputs of both sorts. */
-function encodingOf(head: Buffer, { options }: Context): string {
+function statedEncoding(head: Buffer, { options }: Context): string | undefined {
   const start = head.toString('hex', 0, 4);
   const marked = BYTE_ORDER_MARKS.find(([mark]) => start.startsWith(mark));
-  return marked?.[1] ?? options.encoding ?? unmarkedUtf16(head) ?? 'UTF-8';
+  return marked?.[1] ?? options.encoding;
 }
 
 function warnIfUtf8(chunk: Buffer, encoding: string, context: Context): void {
@@ -114,13 +114,13 @@ async function* transcoded(chunks: Chunks, encoding: string, context: Context): 
 /** UTF-8 passes unchecked, as does binary text. */
 export function decoded(chunks: Chunks, context: Context): Chunks {
   if (context.rules.binary) return chunks;
-  // A short line has too few zeros to show UTF-16.
+  // Zeros are judged by a whole head, so that the verdict does not depend on the chunks.
   const isEnough = (start: Buffer): boolean =>
-    start.includes('\n', 1) && (!start.includes(0) || encodingOf(start, context) !== 'UTF-8');
+    start.includes('\n', 1) && (!start.includes(0) || statedEncoding(start, context) !== undefined);
   return withHead(
     chunks,
     (head, all) => {
-      const encoding = encodingOf(head, context);
+      const encoding = statedEncoding(head, context) ?? unmarkedUtf16(head) ?? 'UTF-8';
       return isUtf8Name(encoding) ? all : transcoded(all, encoding, context);
     },
     isEnough,

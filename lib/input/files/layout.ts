@@ -9,7 +9,7 @@ import { delimitersToTry, likeliest, readingOf, type Reading } from './delimiter
 import { checkRowsAbove, columnsNamed, firstFullRow, headerByNames, startOfKeys } from './header';
 import { nextLine } from './lines';
 import { listNames } from './names';
-import { expectsHeader, isName, type Column } from './options';
+import { BLANKS, expectsHeader, isName, type Column } from './options';
 import { warnOfHeader } from './strays';
 
 export interface Layout {
@@ -21,7 +21,7 @@ export interface Layout {
   width: number;
   /** Then no row may exceed it. */
   headerSetsWidth: boolean;
-  /** Whether the first rows of keys have that many each, but perhaps for the last. */
+  /** Whether the first rows of keys are known to have that many each, but perhaps for the last. */
   isEven: boolean;
   /** The offset of the first row of keys. */
   start: number;
@@ -121,8 +121,9 @@ export function findLayout(
   }
   const headerSetsWidth = start > first.start;
   const width = column === undefined ? 1 : headerSetsWidth ? first.cells.length : widest;
-  const isEven = reading.rows
-    .slice(0, -1)
-    .every((row) => row.start < start || row.cells.length >= width);
+  const isEven =
+    reading.delimiter !== BLANKS &&
+    reading.rows.length > 1 &&
+    reading.rows.slice(0, -1).every((row) => row.start < start || row.cells.length >= width);
   return { delimiter: reading.delimiter, key, value, width, headerSetsWidth, isEven, start };
 }

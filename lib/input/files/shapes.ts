@@ -132,7 +132,7 @@ const NOTED = /^\s*(?=\S*\w[.:@]\S)[\w.:/@+-]+\s+(?:#|;\s|\/\/\s)/;
 const notes: Test = (rows, lines) => {
   const noted = share(rows, NOTED);
   if (noted === 0 || noted + share(rows, /^\s*\S+\s*$/) < 0.75) return undefined;
-  const mark = openingMark(rows, lines);
+  const mark = lines.map((line) => /^\s*(#|;|!|\/\/)/.exec(line)?.[1]).find(Boolean);
   const flags = `${mark ? `--comment '${mark}' ` : ''}--delimiter space --column 1`;
   return byFlag('keys with comments after them', flags);
 };
@@ -157,16 +157,12 @@ const aligned: Test = (rows) =>
     : undefined;
 
 /** A key such as `#tag` has no space after its mark. */
-function openingMark(rows: string[], lines: string[]): string | undefined {
+const comments: Test = (rows, lines) => {
   const opening = lines.slice(0, rows.length > 0 ? lines.indexOf(rows[0]) : undefined);
   const marks = opening.map(
     (line) => /^(#|\/\/|;|!|%|--)(?=\1*[ \t]+\S|!comment)|^```/.exec(line)?.[0],
   );
-  return marks.find(Boolean);
-}
-
-const comments: Test = (rows, lines) => {
-  const mark = openingMark(rows, lines);
+  const mark = marks.find(Boolean);
   return mark
     ? { what: 'keys under comments', advice: `--comment '${mark}' skips them` }
     : undefined;

@@ -10,12 +10,13 @@ import { COMMENT_HINT, type Context } from './context';
 import { keepsQuotes, parseRows, QUOTE_HINT, quoteError, widthOf, type Row } from './csv';
 import { batchOfTexts, type Texts } from './found';
 import { ANY_WIDTH, findLayout, needsColumn, type Layout } from './layout';
-import { CR, LF, MAX_LINE_BYTES, nextLine } from './lines';
+import { MAX_LINE_BYTES, nextLine } from './lines';
 import { fromFirstLine } from './list';
 import { BLANKS, expectsHeader, givenDelimiter } from './options';
 import { Splitter } from './splitter';
 import { warnOfCut, warnOfTotal } from './strays';
 
+const SPACE = 32;
 const SAMPLE_LINES = 100;
 const SAMPLE_BYTES = 2 ** 18;
 /** Starting the parser costs as much as it takes for about this many bytes. */
@@ -48,14 +49,14 @@ class Table {
     }
   }
 
-  end(hasLastBreak: boolean): void {
+  end(endsInBlank: boolean): void {
     const { context, layout } = this;
     this.#pointZeros.warn(context);
     if (!this.#last) return;
     const cells = parseRows(this.#last, layout.delimiter, context).rows[0]?.cells ?? [];
     const { firstLine } = this.#last;
     if (warnOfTotal(cells, layout.key, firstLine, context)) return;
-    if (!hasLastBreak && layout.isEven) warnOfCut(cells, layout.width, firstLine, context);
+    if (!endsInBlank && layout.isEven) warnOfCut(cells, layout.width, firstLine, context);
   }
 
   *#batches(block: Block): Generator<KeyBatch, Block | undefined> {
@@ -126,8 +127,9 @@ class Table {
 
   /** As a row with another delimiter is, or one that a spreadsheet has quoted whole. */
   #isUnsplit({ cells }: Row): boolean {
-    const { width } = this.layout;
-    return cells.length === 1 && width > 1 && width < ANY_WIDTH && /[,;\t]/.test(cells[0]);
+    const { delimiter, width } = this.layout;
+    const expectsSeveral = ',;'.includes(delimiter) && width > 1 && width < ANY_WIDTH;
+    return cells.length === 1 && expectsSeveral && /[,;\t]/.test(cells[0]);
   }
 
   /** Between blanks, each word of a comment after the wanted cells would count as one more. */
@@ -165,7 +167,7 @@ class Table {
         continue;
       }
       if (keepsQuotes(cell, row, block, context) && context.wouldWarn('quotes')) {
-        const message = `${show(cell)} keeps all its quotes, since those inside are not doubled; ${QUOTE_HINT}`;
+        const message = `${show(cell)} keeps all its quotes, since those inside are not doubled; export the table as RFC 4180 has it`;
         context.warn('quotes', message, line());
       }
       const value = layout.value === undefined ? '' : cellOf(row, layout.value);
@@ -222,7 +224,7 @@ export async function* readTable(
     context.options.header,
   );
   let waiting: Block[] = [];
-  let [size, retryAt, lastByte] = [0, 0, LF];
+  let [size, retryAt, lastByte] = [0, 0, SPACE];
   for await (const next of body) {
     lastByte = next.text.at(-1) ?? lastByte;
     size += next.text.length;
@@ -242,5 +244,5 @@ export async function* readTable(
   }
   const rest = waiting.length > 0 && (yield* read(Block.joining(waiting), true));
   if (rest) throw quoteError('open quote', rest.firstLine, context);
-  table?.end(lastByte === LF || lastByte === CR);
+  table?.end(lastByte <= SPACE);
 }

@@ -44,14 +44,15 @@ export class Watch {
     const { context } = this;
     const readAs = this.readAs === 'table' ? this.#sortOfTable() : this.readAs;
     const shape = shapeOf(this.#lines, readAs, context.name);
-    context.releaseDetails(shape === undefined);
+    const topic = shape?.topic ?? 'shape';
+    context.releaseDetails(shape === undefined || !context.wouldWarn(topic));
     if (!shape) return;
     const message =
       this.readAs === 'list'
         ? `this looks like ${shape.what}, but each line is taken as a key; ${shape.advice}, and --format lines silences this`
         : `this looks like ${shape.what}; ${shape.advice}`;
     context.warn(
-      shape.topic ?? 'shape',
+      topic,
       message,
       shape.index === undefined ? undefined : this.#numbers[shape.index],
     );
