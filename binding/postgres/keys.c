@@ -23,7 +23,7 @@ Oid keyType(FunctionCallInfo fcinfo, int index) {
 /* Such as citext, which is text with an equality of its own. */
 static bool isLooseText(Oid type) {
   type = getBaseType(type);
-  if (type == BPCHAROID || type == NAMEOID) return false;
+  if (type == BPCHAROID || type == NAMEOID || type == CHAROID) return false;
   char category = 0;
   bool preferred = false;
   get_type_category_preferred(type, &category, &preferred);

@@ -14,7 +14,7 @@
 #include <utils/fmgroids.h>
 #include <utils/lsyscache.h>
 
-/* A constant has lost its own type by now, but the query as it was parsed still has the cast. */
+/* A constant, or text that was cast, has lost its type by now. The parsed query still has it. */
 static bool checkKeys(Node* node, void* function) {
   if (node == NULL) return false;
   if (IsA(node, FuncExpr) && ((FuncExpr*)node)->funcid == *(Oid*)function &&
@@ -82,8 +82,7 @@ static Node* fetchSubqueries(Node* node, void* root) {
 static Node* simplify(PlannerInfo* root, const FuncExpr* call) {
   if (root == NULL || root->parse == NULL) return NULL;
   Oid function = call->funcid;
-  const Node* last = llast(call->args);
-  if (IsA(last, Const) && exprType(last) == TEXTOID) {
+  if (exprType(llast(call->args)) == TEXTOID) {
     query_tree_walker(root->parse, checkKeys, &function, QTW_IGNORE_RC_SUBQUERIES);
   }
 

@@ -83,7 +83,8 @@ static bool store(burr_sql_options* options, const Option* option, const burr_sq
       return readSeed(value, field);
     case kFlag:
       *(bool*)field = value->number != 0;
-      return value->type == BURR_SQL_BOOLEAN;
+      /* SQLite's json_object writes true as 1. */
+      return value->type == BURR_SQL_BOOLEAN || isWhole(value, 0, 1);
     case kChoice:
       if (value->type != BURR_SQL_STRING || *value->text == '\0') return false;
       /* One that is cut short is still longer than any that libburr knows. */

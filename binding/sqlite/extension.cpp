@@ -26,9 +26,9 @@ void onEnd(sqlite3_context* context) {
 }
 
 constexpr int kPure = SQLITE_DETERMINISTIC | SQLITE_INNOCUOUS;
-/// A file stays the same for one run of a statement, which is all that "deterministic" means where
-/// no index can use the function. Without it, SQLite 3.40 lets a CHECK constraint call one that is
-/// direct-only.
+/// A file stays the same for one run of a statement, which is all that "deterministic" means
+/// outside an index, and only a TEMP one can use the function. Without it, SQLite 3.40 lets a CHECK
+/// constraint call one that is direct-only.
 constexpr int kReadsFiles = SQLITE_DETERMINISTIC | SQLITE_DIRECTONLY;
 
 struct Definition {
@@ -96,10 +96,15 @@ bool enforceDirectOnly(sqlite3* db, const sqlite3_api_routines* sqlite3_api) {
   for (sqlite3_stmt* next = nullptr; (next = sqlite3_next_stmt(db, next)) != nullptr;) {
     if (sqlite3_stmt_busy(next) != 0 && sqlite3_stmt_readonly(next) == 0) return false;
   }
+  // An authorizer may make SQLite pass over pragmas in silence, and they then have no columns.
+  sqlite3_stmt* pragma = nullptr;
+  sqlite3_prepare_v2(db, "PRAGMA writable_schema", -1, &pragma, nullptr);
+  const bool isHeard = sqlite3_column_count(pragma) == 1;
+  sqlite3_finalize(pragma);
+  if (!isHeard) return false;
   int writable = 0;
   sqlite3_db_config(db, SQLITE_DBCONFIG_WRITABLE_SCHEMA, -1, &writable);
   // Preparing it is enough. Running it would also abort the statements that are under way.
-  sqlite3_stmt* pragma = nullptr;
   const int status = sqlite3_prepare_v2(db, "PRAGMA writable_schema = RESET", -1, &pragma, nullptr);
   sqlite3_finalize(pragma);
   if (writable != 0) sqlite3_db_config(db, SQLITE_DBCONFIG_WRITABLE_SCHEMA, 1, &writable);

@@ -183,6 +183,8 @@ describe('PostgreSQL', () => {
     `(SELECT burr_contains(${image}, 'Foo'::citext))`,
     `burr_contains(${image}, loose) FROM names`,
     `burr_contains(${image}, blind) FROM names`,
+    `burr_contains(${image}, plain::citext) FROM (SELECT lower(loose::text) AS plain FROM names) s`,
+    `burr_contains(${image}, key) FROM (SELECT lower(loose::text)::citext AS key FROM names) s`,
     "burr_get(burr_retrieval('a', 1), 'A'::citext)",
     "burr_get_text(burr_retrieval('a', 1), 'A'::citext)",
     "burr_file_contains('any', 'A'::citext)",

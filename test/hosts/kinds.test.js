@@ -114,6 +114,7 @@ describe.each([...SQLITES, ['PostgreSQL', openPostgres]])('%s', (name, open) => 
     expect(await select(`burr_hash(7, '{"seed": 9007199254740993}')`)).toBe(
       signed(hashKey(7, 2n ** 53n + 1n)),
     );
+    expect(await select(`burr_hash('Ab', '{"ignoreCase": 1}')`)).toBe(signed(hashKey('ab')));
     expect(await select('burr_hash(7, NULL)')).toBeNull();
     await fails('the options are ignoreCase, seed', `burr_hash(7, '{"bits": 8}')`);
   });
@@ -134,7 +135,7 @@ describe.each([...SQLITES, ['PostgreSQL', openPostgres]])('%s', (name, open) => 
     ['{"variant": ["burr"]}', 'variant must be a name'],
     ['{"variant": "homogeneous and more"}', "variant must be one of 'burr'"],
     ['{"variant": "burr\\u0000x"}', /JSON object|Unicode escape/],
-    ['{"ignoreCase": 1}', 'ignoreCase must be true or false'],
+    ['{"ignoreCase": 2}', 'ignoreCase must be true or false'],
     ['{"ignoreCase": true, "formatVersion": 1}', 'needs formatVersion 2'],
     ['{"formatVersion": 3}', 'must be 1 or 2'],
     ['{"seed": -1}', 'seed must be an integer'],

@@ -260,6 +260,14 @@ describe('an image in PostgreSQL', () => {
     }
   });
 
+  test('from a temporary table may be handed on in the documented form', async () => {
+    await host.query(`CREATE TEMP TABLE kept AS TABLE stored; ${ONLY_WORKERS}`);
+    const part = "SELECT (SELECT image || '' FROM kept) AS image, id FROM numbers";
+    const sql = `count(*) FROM (${part} UNION ALL ${part}) s WHERE burr_contains(image, id)`;
+    expect(JSON.stringify(await explain(sql))).toContain('"Workers Launched":2');
+    expect(await select(sql)).toBe(BigInt(2 * ids.length));
+  });
+
   test('from a temporary table may depend on an outer row', async () => {
     await host.query(`CREATE TEMP TABLE parts AS
       SELECT id % 2 AS part, burr_filter(id, 32) AS image FROM numbers WHERE id < 9 GROUP BY 1`);

@@ -94,6 +94,12 @@ describe.each(SCRIPTS)('%s', (_, script) => {
       ]);
     });
 
+    test('when an authorizer ignores pragmas', () => {
+      const [definition, use] = places.check;
+      const steps = [probe(), 'SELECT count(*) FROM t', 'SELECT ignore_pragmas()', burr, use];
+      expect(script(steps, fileWith(definition)).at(-1)).toContain('writable_schema allowed');
+    });
+
     test("but the program's own SQL and temporary triggers can", () => {
       const results = script([
         'CREATE TABLE t (k)',

@@ -7,6 +7,7 @@
  *   start_clock(ms)                 starts it now if ms is negative, or else interrupts so much
  *                                   later, from another thread, and starts it then
  *   read_clock()                    in milliseconds
+ *   ignore_pragmas()                sets an authorizer that makes SQLite pass over them
  *   heap_used()                     sqlite3_memory_used */
 #include <dlfcn.h>
 #include <pthread.h>
@@ -100,6 +101,17 @@ static void heapUsed(sqlite3_context* context, int count, sqlite3_value** argume
   sqlite3_result_int64(context, sqlite3_memory_used());
 }
 
+static int withoutPragmas(void* data, int action, const char* first, const char* second,
+                          const char* database, const char* trigger) {
+  (void)data, (void)first, (void)second, (void)database, (void)trigger;
+  return action == SQLITE_PRAGMA ? SQLITE_IGNORE : SQLITE_OK;
+}
+
+static void ignorePragmas(sqlite3_context* context, int count, sqlite3_value** arguments) {
+  (void)count, (void)arguments;
+  sqlite3_set_authorizer(sqlite3_context_db_handle(context), withoutPragmas, NULL);
+}
+
 int sqlite3_probe_init(sqlite3* db, char** message, const sqlite3_api_routines* api) {
   (void)message;
   static const struct {
@@ -111,6 +123,7 @@ int sqlite3_probe_init(sqlite3* db, char** message, const sqlite3_api_routines* 
                    {"interrupt_at_check", 1, interruptAtCheck},
                    {"start_clock", 1, startClock},
                    {"read_clock", 0, readClock},
+                   {"ignore_pragmas", 0, ignorePragmas},
                    {"heap_used", 0, heapUsed}};
   sqlite3_api = api;
   int status = SQLITE_OK;
