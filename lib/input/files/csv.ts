@@ -127,13 +127,6 @@ export function parseRows({ text }: Block, delimiter: string, context: Context):
   };
 }
 
-/** Whether the row's `cell` was meant to be quoted, as `"a \"b\" c"` was, but is taken as written. */
-export function keepsQuotes(cell: string, row: Row, { text }: Block, context: Context): boolean {
-  if (context.options.quotes === false || !/^".+"$/s.test(cell)) return false;
-  const written = text.toString(context.charset, row.start, row.end).replace(/\r\n?/g, '\n');
-  return !written.includes(`"${cell.replaceAll('"', '""')}"`);
-}
-
 /** The number of cells up to the last that is not blank. */
 export function widthOf({ cells }: Row, context: Context): number {
   return cells.findLastIndex((cell) => context.trimmed(cell) !== '') + 1;

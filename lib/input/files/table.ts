@@ -1,18 +1,17 @@
 // One key per row of a table. Rows go through the native splitter, which hands any that is
 // awkward, or needs a word said about it, to the CSV parser.
-import { counted } from '../../core/numbers';
-import { show } from '../../core/show';
 import type { LineRules } from '../../engine';
 import type { KeyBatch } from './batch';
 import { Block } from './blocks';
 import { PointZeroCheck, warnOfSpreadsheet } from './checks';
-import { COMMENT_HINT, type Context } from './context';
-import { keepsQuotes, parseRows, QUOTE_HINT, quoteError, widthOf, type Row } from './csv';
+import type { Context } from './context';
+import { parseRows, QUOTE_HINT, quoteError, widthOf, type Row } from './csv';
 import { batchOfTexts, type Texts } from './found';
-import { ANY_WIDTH, findLayout, needsColumn, type Layout } from './layout';
+import { ANY_WIDTH, findLayout, type Layout } from './layout';
 import { MAX_LINE_BYTES, nextLine } from './lines';
 import { fromFirstLine } from './list';
 import { BLANKS, expectsHeader, givenDelimiter } from './options';
+import { checkWidth, warnOfKeptQuotes, warnOfSpanning } from './row-checks';
 import { Splitter } from './splitter';
 import { warnOfCut, warnOfTotal } from './strays';
 
@@ -105,50 +104,6 @@ class Table {
     return this.layout.headerSetsWidth || this.context.options.column === undefined;
   }
 
-  /** A delimiter that should have been quoted cuts a key short, or shifts the cells after it. */
-  #checkWidth(row: Row, filled: number, line: () => number): void {
-    const { context, layout } = this;
-    const needed = Math.max(layout.key, layout.value ?? 0) + 1;
-    if (row.cells.length < needed) {
-      const message = `the row has ${counted(row.cells.length, 'cell')}, so no column ${needed}${row.cells[0].startsWith('#') ? COMMENT_HINT : ''}`;
-      throw context.error(message, line());
-    }
-    if (this.#isUnsplit(row) && context.wouldWarn('width')) {
-      const message = `the row is one cell where others have ${layout.width}, so all of ${show(row.cells[0])} is its key`;
-      context.warn('width', message, line());
-    }
-    if (Math.min(filled, this.#cellsBeforeComment(row, needed)) <= layout.width) return;
-    if (context.options.column === undefined) throw needsColumn(row, context, line());
-    const others = layout.headerSetsWidth ? 'the header has' : 'others have';
-    const message = `the row has ${filled} cells where ${others} ${layout.width}; quote cells that hold the delimiter, or set --delimiter`;
-    if (layout.headerSetsWidth) throw context.error(message, line());
-    if (context.wouldWarn('width')) context.warn('width', message, line());
-  }
-
-  /** As a row with another delimiter is, or one that a spreadsheet has quoted whole. */
-  #isUnsplit({ cells }: Row): boolean {
-    const { delimiter, width } = this.layout;
-    const expectsSeveral = ',;'.includes(delimiter) && width > 1 && width < ANY_WIDTH;
-    return cells.length === 1 && expectsSeveral && /[,;\t]/.test(cells[0]);
-  }
-
-  /** Between blanks, each word of a comment after the wanted cells would count as one more. */
-  #cellsBeforeComment({ cells }: Row, wanted: number): number {
-    const hasComment =
-      this.layout.delimiter === BLANKS && /^(?:#|;$|\/\/$)/.test(cells[wanted] ?? '');
-    return hasComment ? wanted : cells.length;
-  }
-
-  /** Outside CSV, quotes are often plain text, and two of them may enclose whole rows. */
-  #checkQuotes({ cells }: Row, line: () => number): void {
-    const { context } = this;
-    const { delimiter } = this.layout;
-    if (delimiter === ',' || delimiter === ';' || !context.wouldWarn('quotes')) return;
-    if (cells.some((cell) => cell.includes(delimiter) && /[\r\n]/.test(cell))) {
-      context.warn('quotes', `a quoted cell spans several lines; ${QUOTE_HINT}`, line());
-    }
-  }
-
   #batchOf(all: Row[], block: Block): KeyBatch {
     const { context, layout } = this;
     const found: Texts[] = [];
@@ -158,18 +113,15 @@ class Table {
       const filled = widthOf(row, context);
       if (filled === 0) continue;
       const line = (): number => block.lineAt(row.start);
-      this.#checkWidth(row, filled, line);
-      this.#checkQuotes(row, line);
+      checkWidth(row, filled, layout, context, line);
+      warnOfSpanning(row, layout, context, line);
       const cell = cellOf(row, layout.key);
       if (context.trimmed(cell) === '') {
         const message = 'rows whose key is empty, such as this one, are skipped';
         if (context.wouldWarn('empty')) context.warn('empty', message, line());
         continue;
       }
-      if (keepsQuotes(cell, row, block, context) && context.wouldWarn('quotes')) {
-        const message = `${show(cell)} keeps all its quotes, since those inside are not doubled; export the table as RFC 4180 has it`;
-        context.warn('quotes', message, line());
-      }
+      warnOfKeptQuotes(cell, row, block, context);
       const value = layout.value === undefined ? '' : cellOf(row, layout.value);
       found.push({ key: cell, value, row });
     }
