@@ -135,7 +135,7 @@ Status readPreamble(const uint8_t* bytes, size_t size, Preamble& preamble) {
   if (size == 0) return {Code::Corrupt, "not a burr image: it is empty"};
   if (std::memcmp(bytes, kMagic, std::min(size, sizeof kMagic)) != 0) {
     if (size >= sizeof kPatchMagic && std::memcmp(bytes, kPatchMagic, sizeof kPatchMagic) == 0) {
-      return {Code::Corrupt, "not a burr image: it is a patch, which is of use only with its base"};
+      return {Code::Corrupt, "not a burr image: it is a patch"};
     }
     return {Code::Corrupt, "not a burr image: the magic number is missing"};
   }

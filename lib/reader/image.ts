@@ -57,9 +57,9 @@ function integerOf(bytes: Uint8Array, from: number, count: number): bigint {
 export function readImage(bytes: Uint8Array): Image {
   const { length } = bytes;
   if (!length) throw coded('CORRUPT', 'not a burr image: it is empty');
-  if ([0x89, 0x42, 0x52, 0x52].some((byte, i) => i < length && bytes[i] !== byte)) {
-    throw coded('CORRUPT', 'not a burr image: the magic number is missing');
-  }
+  const wrong = [0x89, 0x42, 0x52, 0x52].findIndex((byte, i) => i < length && bytes[i] !== byte);
+  if (wrong === 3 && bytes[3] === 0x50) throw coded('CORRUPT', 'not a burr image: it is a patch');
+  if (wrong >= 0) throw coded('CORRUPT', 'not a burr image: the magic number is missing');
   const flags = bytes[5];
   if (length >= 6 && bytes[4] !== 2 && (bytes[4] !== 1 || flags)) {
     const message =
