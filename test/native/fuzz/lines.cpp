@@ -110,7 +110,7 @@ std::array<std::string_view, 2> wantedCells(std::string_view line, const LineRul
   for (size_t i = rules.maxCells; i < cells->size(); i++) {
     if (!(*cells)[i].text.empty()) return {};
   }
-  const bool isCsv = !rules.blanks && (rules.delimiter == ',' || rules.delimiter == ';');
+  const bool isCsv = !rules.blanks && (*rules.delimiter == ',' || *rules.delimiter == ';');
   const bool expectsSeveral = isCsv && rules.maxCells > 1 && rules.maxCells != UINT32_MAX;
   if (expectsSeveral && cells->size() == 1 && line.find_first_of(",;\t") < line.size()) return {};
   const Cell key = (*cells)[rules.column];
