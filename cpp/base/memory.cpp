@@ -36,8 +36,8 @@ void freeAligned(void* data, size_t bytes) {
 }
 
 constexpr size_t kHugePage = size_t{2} << 20;
-/// Smaller requests come from the heap.
-constexpr size_t kLarge = kHugePage / 4;
+/// Smaller requests come from the heap, as clearing a huge page would cost more than it saves.
+constexpr size_t kLarge = kHugePage / 8 * 3;
 
 #ifdef __wasm__
 MemoryMeter* activeMeter = nullptr;  // it has one thread, and cannot link thread_local

@@ -83,7 +83,9 @@ size_t sortPart(Record* records, size_t count, unsigned hashBits, unsigned threa
   resources.throwIfCancelled();
   if (count < 32 || hashBits < 2) return sortRunsUnique(records, count, hashBits);
   if (count <= kLeafRecords) {
-    const unsigned digitBits = std::min({(bitLength(count) + 6) / 2, kMaxDigitBits, hashBits / 2});
+    // About 16 places for each record. With more, the passes' targets outgrow the first-level
+    // cache.
+    const unsigned digitBits = std::min({(bitLength(count) + 4) / 2, kMaxDigitBits, hashBits / 2});
     const unsigned shift = hashBits - 2 * digitBits;
     scratch.reserve(count * sizeof(Record));
     sortRoughly(records, scratch.data<Record>(), count, digitBits, shift);
