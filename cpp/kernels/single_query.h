@@ -84,8 +84,8 @@ BURR_INLINE bool hasFewColumns(unsigned columns) {
 /// Takes eight columns at a time, the last eight first. Those end with the block and so overlap
 /// what lies before them, which for the first block of a narrow table is the image's header.
 ///
-/// A filter stops there if they differ from the key's fingerprint, as they do for 255 in 256 keys
-/// that are not members. The result then lacks the other columns.
+/// A wide filter first tests eight columns, in which 255 in 256 keys that are not members differ
+/// from their fingerprint. It takes those of one cache line where it can, as a batch does.
 template <class Lanes, int Blocks>
 BURR_INLINE uint64_t multiplyColumns(const uint8_t* const (&blocks)[Blocks],
                                      const Lanes (&row)[Blocks], unsigned columns, bool isFilter,
@@ -109,9 +109,14 @@ BURR_INLINE uint64_t multiplyColumns(const uint8_t* const (&blocks)[Blocks],
     selectTerms<kFewColumns>(blocks, row, lastEight, terms);
     return Lanes::parityBits(terms) >> (8 - columns);
   }
+  if (columns > 8 && isFilter) {
+    const auto toLine = static_cast<int>(-reinterpret_cast<uintptr_t>(blocks[0]) % 64 / 8);
+    const int first = toLine < lastEight ? toLine : lastEight;
+    selectTerms(blocks, row, first, terms);
+    if (((Lanes::parityBits(terms) ^ fingerprint >> first) & 0xff) != 0) return ~fingerprint;
+  }
   selectTerms(blocks, row, lastEight, terms);
   uint64_t sum = uint64_t{Lanes::parityBits(terms)} << (64 - 8) >> (64 - columns);
-  if (columns > 8 && isFilter && ((sum ^ fingerprint) >> lastEight & 0xff) != 0) return sum;
   for (unsigned column = 0; column + 8 < columns; column += 8) {
     selectTerms(blocks, row, static_cast<int>(column), terms);
     sum |= uint64_t{Lanes::parityBits(terms)} << column;
