@@ -7,9 +7,12 @@ import type { Handle } from '../engine/handle';
 import { call, engine } from '../engine';
 import { IS_CONFINED, Replacement } from './replacement';
 
+/** Linux may cache a write of this size as one huge page, which spares a mapped query a TLB miss. */
+const PIECE_BYTES = 2 ** 21;
+
 /** The image in pieces of one reused buffer. */
 function* pieces(image: Handle, byteLength: number): Generator<Uint8Array> {
-  const buffer = new Uint8Array(Math.min(byteLength, 2 ** 20));
+  const buffer = new Uint8Array(Math.min(byteLength, PIECE_BYTES));
   for (let offset = 0; offset < byteLength; offset += buffer.length) {
     const piece = buffer.subarray(0, byteLength - offset);
     call(() => engine.readImage(image.id, offset, piece));
