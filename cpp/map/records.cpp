@@ -18,35 +18,49 @@ uint64_t payloadBytesOf(const RecordSource& source) {
   return source.census.storedBytes() + (source.storesKeys ? source.keyBytes + source.keys : 0);
 }
 
+/// Up to four, as far as they keep an entry within 4 bytes of its key and value. The perfect hash
+/// and an offset take 7 bits beside the offset's low ones, and a long key's header takes a second
+/// byte.
+unsigned checkBitCountFor(const RecordSource& source, size_t types, unsigned lowBitCount) {
+  if (!source.storesKeys) return 0;
+  const unsigned headerBits = source.keyBytes * types > 64 * source.keys ? 16 : 8;
+  return std::min(32 - std::min(7 + lowBitCount + headerBits, 32U), 4U);
+}
+
 class RecordWriter {
  public:
-  RecordWriter(const RecordSource& source, const Structure& index, const Resources& resources)
+  RecordWriter(const RecordSource& source, const Structure& index, unsigned lowBitCount,
+               const Resources& resources)
       : source_(source),
         index_(index),
         resources_(resources),
-        types_(source.census.types(!source.census.shared().empty())) {}
+        types_(source.census.types(!source.census.shared().empty())),
+        checkBitCount_(checkBitCountFor(source, types_.size(), lowBitCount)) {}
 
   /// The first pass. Returns the bytes of all records.
   uint64_t measure(EliasFanoWriter& offsets) {
-    std::vector<uint32_t> sizes;
+    std::vector<uint64_t> sizes;  // each above its check bits
     uint64_t first = 0;
     uint64_t total = 0;
     size_t filled = 0;
     const auto closeWindow = [&] {
-      for (const uint32_t size : sizes) offsets.push(total += size);
+      for (const uint64_t size : sizes) {
+        offsets.push(total << checkBitCount_ | checkOf(size, checkBitCount_));
+        total += size >> checkBitCount_;
+      }
       windowEnds_.push_back(first += sizes.size());
       sizes.clear();
       filled = 0;
     };
-    offsets.push(0);
-    forEach([&](uint64_t index, std::string_view key, const MapValue& value) {
+    forEach([&](uint64_t index, uint64_t hash, std::string_view key, const MapValue& value) {
       if (index - first >= sizes.size()) sizes.resize(index - first + 1);
       uint8_t header[kMostNumberBytes];
-      sizes[index - first] =
-          static_cast<uint32_t>(writeHeader(header, key, value) + key.size() + value.payloadSize());
+      const uint64_t size = writeHeader(header, key, value) + key.size() + value.payloadSize();
+      sizes[index - first] = size << checkBitCount_ | checkOf(hash, checkBitCount_);
       if (++filled == sizes.size() && filled >= kFewestInWindow) closeWindow();
     });
     if (filled != 0) closeWindow();
+    offsets.push(total << checkBitCount_);
     return total;
   }
 
@@ -60,11 +74,11 @@ class RecordWriter {
     Claim claim;
     Memory window;
     Memory single;
-    forEach([&](uint64_t index, std::string_view key, const MapValue& value) {
+    forEach([&](uint64_t index, uint64_t /*hash*/, std::string_view key, const MapValue& value) {
       if (written == windowEnd) {
         windowEnd = *nextEnd++;
         windowAt += windowBytes;
-        windowBytes = offsets[windowEnd] - windowAt;
+        windowBytes = (offsets[windowEnd] >> checkBitCount_) - windowAt;
         if (!image.isInMemory() && windowBytes > claim.bytes() && windowBytes <= kMostWindowBytes) {
           window = Memory();
           claim = {};
@@ -72,7 +86,9 @@ class RecordWriter {
           window.reserve(claim.bytes());
         }
       }
-      const auto [start, end] = offsets.pairAt(index);
+      const auto [first, second] = offsets.pairAt(index);
+      const uint64_t start = first >> checkBitCount_;
+      const uint64_t end = second >> checkBitCount_;
       const bool isGathered = windowBytes <= claim.bytes();
       if (start != end) {
         if (!isGathered) single.reserve(end - start);
@@ -91,6 +107,7 @@ class RecordWriter {
   }
 
   const std::string& types() const { return types_; }
+  unsigned checkBitCount() const { return checkBitCount_; }
 
  private:
   /// Returns its bytes.
@@ -101,7 +118,7 @@ class RecordWriter {
     return writeNumber(out, uint64_t{key.size()} * types_.size() + type) - out;
   }
 
-  /// Calls `visit(index, key, value)` for every record.
+  /// Calls `visit(index, hash, key, value)` for every record. The extra ones have the hash 0.
   template <class Visit>
   void forEach(const Visit& visit) const {
     const ValueCensus& census = source_.census;
@@ -109,8 +126,8 @@ class RecordWriter {
     uint64_t previous = 0;
     source_.input.entries().forEach([&](const Entry& entry) {
       if (std::exchange(previous, entry.hash) != entry.hash || ordinal == 0) {
-        visit(index_.query(source_.input.masterHash(entry.hash)),
-              source_.storesKeys ? entry.key : std::string_view(),
+        const uint64_t hash = source_.input.masterHash(entry.hash);
+        visit(index_.query(hash), hash, source_.storesKeys ? entry.key : std::string_view(),
               census.stored(entry.value, ordinal));
       }
       ordinal++;
@@ -118,12 +135,12 @@ class RecordWriter {
     uint64_t index = index_.preamble().keys;
     if (source_.collisions != nullptr) {
       source_.collisions->forEach([&](const Entry& entry) {
-        visit(index++, entry.key, census.stored(entry.value, std::nullopt));
+        visit(index++, 0, entry.key, census.stored(entry.value, std::nullopt));
       });
     }
     for (const uint32_t number : census.shared()) {
       resources_.throwIfCancelled();
-      visit(index++, {}, MapValue::ofEntry(source_.input.values().entry(number)));
+      visit(index++, 0, {}, MapValue::ofEntry(source_.input.values().entry(number)));
     }
   }
 
@@ -131,6 +148,7 @@ class RecordWriter {
   const Structure& index_;
   const Resources& resources_;
   std::string types_;
+  unsigned checkBitCount_;
   /// A window is a run of indexes whose records all come before any later index's.
   std::vector<uint64_t> windowEnds_;
 };
@@ -156,17 +174,19 @@ Image writeRecords(const RecordSource& source, RecordStore hashes, PartWriter& w
   Image perfectHash = buildPerfectHash(RecordStore(std::move(hashes)), options, resources);
   // An image's bytes stay where they are when the writer takes it over.
   const auto index = Structure::view(perfectHash.data(), perfectHash.size());
-  RecordWriter recordWriter(source, *index, resources);
+  const unsigned offsetBits = lowBitCountFor(payloadBytesOf(source), records);
+  RecordWriter recordWriter(source, *index, offsetBits, resources);
   writer.text(recordWriter.types());
   writer.image(std::move(perfectHash));
 
-  const unsigned lowBitCount = lowBitCountFor(payloadBytesOf(source), records);
+  const unsigned lowBitCount = offsetBits + recordWriter.checkBitCount();
   // The offsets are held twice: to look up, and among the parts.
   const Claim claim =
       Claim::required(resources, 2 * records * (lowBitCount + 5) / 8, "the index of a map");
   EliasFanoWriter offsets(lowBitCount, records + 1);
   const uint64_t bytes = recordWriter.measure(offsets);
   writer.number(shared);
+  writer.number(recordWriter.checkBitCount());
   writer.number(lowBitCount);
   offsets.writeTo(writer);
   writer.number(bytes);

@@ -20,7 +20,8 @@ uint64_t ValueTable::hashOf(std::string_view entry) const {
 std::optional<uint32_t> ValueTable::find(std::string_view wanted, uint64_t hash) const {
   const size_t mask = slots_.size() - 1;
   for (size_t slot = hash & mask; slots_[slot] != 0; slot = (slot + 1) & mask) {
-    const uint32_t number = slots_[slot] - 1;
+    if (((slots_[slot] ^ static_cast<uint32_t>(hash)) & ~mask) != 0) continue;
+    const auto number = static_cast<uint32_t>((slots_[slot] & mask) - 1);
     if (items_[number].hash == hash && entry(number) == wanted) return number;
   }
   return std::nullopt;
@@ -61,7 +62,7 @@ void ValueTable::enter(uint32_t number) {
   const size_t mask = slots_.size() - 1;
   size_t slot = items_[number].hash & mask;
   while (slots_[slot] != 0) slot = (slot + 1) & mask;
-  slots_[slot] = number + 1;
+  slots_[slot] = static_cast<uint32_t>(items_[number].hash & ~mask) | (number + 1);
 }
 
 void ValueTable::reserve(size_t capacity) {

@@ -46,7 +46,9 @@ class ValueTable {
   uint64_t seed_;
   Claim bytesClaim_, itemsClaim_;
   std::vector<Item> items_;
-  std::vector<uint32_t> slots_;  ///< Open addressing: an item's number plus 1, or 0.
+  /// Open addressing: 0, or an item's number plus 1. The bits that no number needs repeat those of
+  /// the item's hash, so that a search seldom reads another item.
+  std::vector<uint32_t> slots_;
   size_t capacity_ = 0;
   Memory memory_;
   size_t memorySize_ = 0;

@@ -161,8 +161,7 @@ Entry EntryStore::sortedAt(size_t index) const {
   const char* const bytes = memory_.data<char>();
   if (index % kEntriesBetweenChecks == 0) resources_->throwIfCancelled();
   const size_t coming = words[std::min(index + kAhead, count_ - 1)] & offsetMask_;
-  prefetch(bytes + coming);
-  prefetch(bytes + std::min(coming + 64, size_));
+  for (const size_t more : {0, 64, 128}) prefetch(bytes + std::min(coming + more, size_));
   return entryAt(bytes + (words[index] & offsetMask_));
 }
 

@@ -90,9 +90,7 @@ uint64_t EliasFano::positionOf(uint64_t index) const {
 }
 
 uint64_t EliasFano::numberAt(uint64_t index, uint64_t position) const {
-  const uint64_t bit = index * lowBitCount_;
-  const uint64_t low = load<uint64_t>(low_.data + bit / 8) >> (bit % 8);
-  return (position - index) << lowBitCount_ | (low & lowBits(lowBitCount_));
+  return (position - index) << lowBitCount_ | lowBitsAt(index);
 }
 
 std::pair<uint64_t, uint64_t> EliasFano::pairAt(uint64_t index) const {

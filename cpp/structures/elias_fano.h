@@ -14,6 +14,11 @@ class EliasFano {
 
   /// `index` must be below the count. A damaged sequence gives arbitrary numbers.
   uint64_t operator[](uint64_t index) const { return numberAt(index, positionOf(index)); }
+  /// The low bits of that number alone, which take one load.
+  uint64_t lowBitsAt(uint64_t index) const {
+    const uint64_t bit = index * lowBitCount_;
+    return load<uint64_t>(low_.data + bit / 8) >> (bit % 8) & lowBits(lowBitCount_);
+  }
   /// Numbers `index` and `index + 1`, for little more than the price of one.
   std::pair<uint64_t, uint64_t> pairAt(uint64_t index) const;
 

@@ -56,10 +56,13 @@ StaticMap::StaticMap(const Preamble& preamble, const uint8_t* bytes, size_t size
   valueBytes_ = nested.bytes.size;
   if (hasRecords()) {
     sharedValues_ = reader.number();
+    const uint64_t checkBitCount = reader.number();
     const uint64_t lowBitCount = reader.number();
     // Each record has a bit among the offsets, which keeps the sums below from overflowing.
-    expectIntact(preamble_.keys / 8 < size && sharedValues_ / 8 < size && lowBitCount >= 1 &&
-                 lowBitCount <= 30 && nested.preamble.keys <= preamble_.keys);
+    expectIntact(preamble_.keys / 8 < size && sharedValues_ / 8 < size &&
+                 checkBitCount < lowBitCount && lowBitCount <= 30 &&
+                 nested.preamble.keys <= preamble_.keys);
+    checkBitCount_ = static_cast<unsigned>(checkBitCount);
     offsets_ =
         EliasFano(reader, preamble_.keys + sharedValues_ + 1, static_cast<unsigned>(lowBitCount));
     records_ = textOf(reader.bytes(reader.number()));
@@ -71,9 +74,16 @@ StaticMap::StaticMap(const Preamble& preamble, const uint8_t* bytes, size_t size
 /// Empty where a damaged image points outside the records.
 std::string_view StaticMap::bytesOfRecord(uint64_t index) const {
   if (index >= preamble_.keys + sharedValues_) return {};
-  const auto [start, end] = offsets_.pairAt(index);
+  const auto [first, second] = offsets_.pairAt(index);
+  const uint64_t start = first >> checkBitCount_;
+  const uint64_t end = second >> checkBitCount_;
   if (start > end || end > records_.size()) return {};
   return {records_.data() + start, static_cast<size_t>(end - start)};
+}
+
+/// False if no key with this hash is in the map, given the index that the perfect hash has for it.
+bool StaticMap::passesCheck(uint64_t index, uint64_t hash) const {
+  return index <= preamble_.keys && checkOf(offsets_.lowBitsAt(index) ^ hash, checkBitCount_) == 0;
 }
 
 StaticMap::Record StaticMap::parse(std::string_view record) const {
@@ -129,6 +139,7 @@ MapValue StaticMap::findWith(uint64_t hash, const Compare& compare) const {
   if (!storesKeys() && !contains(filter_, hash)) return {};
   const uint64_t answer = lookup_->query(hash);
   if (!hasRecords()) return valueOfAnswer(answer);
+  if (!passesCheck(answer, hash)) return {};
   const std::string_view record = bytesOfRecord(answer);
   if (!record.empty()) prefetch(&record.back());
   return valueInRecord(record, compare);
@@ -160,8 +171,18 @@ void StaticMap::findMany(const Fields& keys, size_t first, size_t count, MapValu
   }
   uint64_t answers[kKeysAtOnce];
   lookup_->queryBatch(reinterpret_cast<const uint8_t*>(hashes), passing, answers, 8);
+  if (!hasRecords()) {
+    for (size_t i = 0; i < passing; i++) values[positions[i]] = valueOfAnswer(answers[i]);
+    return;
+  }
+  const size_t toCheck = std::exchange(passing, 0);
+  for (size_t i = 0; i < toCheck; i++) {
+    answers[passing] = answers[i];
+    positions[passing] = positions[i];
+    passing += passesCheck(answers[i], hashes[i]) ? 1 : 0;
+  }
   std::string_view records[kKeysAtOnce];
-  for (size_t i = 0; hasRecords() && i < passing; i++) {
+  for (size_t i = 0; i < passing; i++) {
     records[i] = bytesOfRecord(answers[i]);
     if (records[i].empty()) continue;
     prefetch(&records[i].front());
@@ -169,8 +190,7 @@ void StaticMap::findMany(const Fields& keys, size_t first, size_t count, MapValu
   }
   for (size_t i = 0; i < passing; i++) {
     values[positions[i]] =
-        hasRecords() ? valueInRecord(records[i], KeyOrder(keys[first + positions[i]], preamble_))
-                     : valueOfAnswer(answers[i]);
+        valueInRecord(records[i], KeyOrder(keys[first + positions[i]], preamble_));
   }
 }
 

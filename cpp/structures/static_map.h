@@ -9,6 +9,9 @@
 //
 //   | one for each hash | further keys with one of those hashes | values that keys share |
 //
+// Below each offset the sequence has a few **check bits** of the key's hash. They turn away most
+// missing keys before the record's cache miss, and a hit reads their cache line anyway.
+//
 // cpp/map builds one.
 #pragma once
 
@@ -18,6 +21,9 @@
 namespace burr {
 
 enum class MapLayout : uint8_t { KeysAndRecords, Records, Integers, FewValues };
+
+/// The lowest `count` bits, which may be none.
+inline uint64_t checkOf(uint64_t word, unsigned count) { return word & ~(~uint64_t{0} << count); }
 
 /// Keys or values that lie one after another, and where each ends.
 struct Fields {
@@ -63,6 +69,7 @@ class StaticMap final : public Structure {
 
   bool hasRecords() const { return layout_ <= MapLayout::Records; }
   std::string_view bytesOfRecord(uint64_t index) const;
+  bool passesCheck(uint64_t index, uint64_t hash) const;
   Record parse(std::string_view record) const;
   MapValue resolved(const MapValue& value) const;
   template <class Compare>
@@ -78,6 +85,7 @@ class StaticMap final : public Structure {
   std::unique_ptr<Structure> lookup_;
   size_t valueBytes_ = 0;
   uint64_t sharedValues_ = 0;
+  unsigned checkBitCount_ = 0;
   EliasFano offsets_;
   std::string_view records_;
 };

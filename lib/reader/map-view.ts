@@ -45,6 +45,8 @@ export class MapView {
   private readonly types: Uint8Array;
   private readonly lookup: PerfectHashView | Ribbon | CompressedView;
   private readonly shared: number = 0;
+  /** 2 to the power of the check bits below each offset. They only save time, so go unread here. */
+  private readonly checks: number = 1;
   private readonly offsets: EliasFano | undefined;
   /** The records, or else the image of the values. */
   private readonly bytes: Uint8Array;
@@ -66,8 +68,10 @@ export class MapView {
     } else {
       this.lookup = new PerfectHashView(parts.image('perfect-hash'));
       this.shared = parts.number();
+      const checkBits = parts.number();
       const lowBits = parts.number();
-      expectIntact(lowBits >= 1 && lowBits <= 30 && this.lookup.image.size <= image.size);
+      this.checks = 2 ** checkBits;
+      expectIntact(checkBits < lowBits && lowBits <= 30 && this.lookup.image.size <= image.size);
       this.offsets = new EliasFano(parts, image.size + this.shared + 1, lowBits);
       this.bytes = parts.bytes(parts.number());
     }
@@ -110,10 +114,10 @@ export class MapView {
 
   /** Undefined where the image is damaged. */
   record(index: number): (Stored & { key: Uint8Array }) | undefined {
-    const { offsets, bytes, types } = this;
+    const { offsets, bytes, types, checks } = this;
     if (!offsets || index >= this.image.size + this.shared) return undefined;
-    const cursor = { bytes, at: offsets.at(index) };
-    const end = offsets.at(index + 1);
+    const cursor = { bytes, at: Math.floor(offsets.at(index) / checks) };
+    const end = Math.floor(offsets.at(index + 1) / checks);
     if (cursor.at < 0 || end > bytes.length) return undefined;
     const header = this.filter && types.length === 1 ? 0 : readNumber(cursor);
     const keyEnd = cursor.at + Math.floor(header / types.length);

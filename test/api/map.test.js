@@ -177,6 +177,16 @@ describe('space', () => {
     expect(bytesPerEntry(valueOf, rate)).toBeLessThan(20 / 8 + size + 3);
   });
 
+  test.each([60, 130, 250, 1000])(
+    'keys of %i bytes cost at most 4 more, with two types',
+    (size) => {
+      const count = 20_000;
+      const entryOf = (_, i) => [String(i).padEnd(size, '.'), i % 2 ? `${1e5 + i}` : 2 ** 40 + i];
+      const { byteLength } = StaticMap.from(Array.from({ length: count }, entryOf));
+      expect(byteLength / count).toBeLessThan(size + 6 + 4);
+    },
+  );
+
   test.each([1, 20, 48])('integers of %i bits cost 1 %% more than those and the filter', (bits) => {
     const unsigned = () => Math.floor((random() + random() / 2 ** 32) * 2 ** bits);
     for (const valueOf of [unsigned, () => unsigned() - 2 ** (bits - 1)]) {
@@ -197,9 +207,9 @@ describe('space', () => {
 
   test('a value that many keys share is stored once, however late it comes', () => {
     const page = 'p'.repeat(1000);
-    expect(bytesPerEntry(() => page)).toBeLessThan(keyBytes / COUNT + 2.1);
+    expect(bytesPerEntry(() => page)).toBeLessThan(keyBytes / COUNT + 2.6);
     const late = bytesPerEntry((i) => (i < COUNT / 2 ? String(i).padEnd(10) : page));
-    expect(late).toBeLessThan(keyBytes / COUNT + 5 + 2.5);
+    expect(late).toBeLessThan(keyBytes / COUNT + 5 + 3);
   });
 });
 
