@@ -15,7 +15,7 @@ function smallBatches(): void {
   const keys = randomStrings(COUNT, 0);
   const filter = ours.Filter.from(keys);
   const asked = keys.slice(0, 2 ** 15);
-  for (const size of [1, 4, 16, 32, 64]) {
+  for (const size of [1, 4, 8, 16, 32, 64]) {
     const batches = Array.from({ length: asked.length / size }, (_, i) =>
       asked.slice(size * i, size * (i + 1)),
     );

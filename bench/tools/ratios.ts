@@ -4,7 +4,7 @@ import { Filter, PatchedFilter } from '../../lib';
 import { randomStrings } from '../harness/keys';
 import { summarize } from '../harness/timing';
 
-const RUNS = 15;
+const RUNS = 21;
 
 /** Each action does `count` of something. Prints each beside the first, with which it takes turns. */
 export function compare(count: number, actions: Record<string, () => unknown>): void {
@@ -17,10 +17,11 @@ export function compare(count: number, actions: Record<string, () => unknown>): 
       if (run >= 0) samples[index].push(((performance.now() - start) * 1e6) / count);
     });
   }
-  const medians = samples.map((times) => summarize(times).median);
   entries.forEach(([name], index) => {
-    const ratio = index === 0 ? '' : `, ${(medians[index] / medians[0]).toFixed(2)} times that`;
-    console.log(`${name}: ${medians[index].toFixed(1)} ns${ratio}`);
+    // A shared machine's speed drifts, so each time is divided by the first action's in the same round.
+    const { median } = summarize(samples[index].map((time, run) => time / samples[0][run]));
+    const ratio = index === 0 ? '' : `, ${median.toFixed(2)} times that`;
+    console.log(`${name}: ${summarize(samples[index]).median.toFixed(1)} ns${ratio}`);
   });
 }
 

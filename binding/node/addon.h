@@ -16,7 +16,7 @@
 namespace burr::node {
 
 /// Raised, with lib/engine/addon.ts, whenever a function or the mailbox changes.
-constexpr int kInterfaceVersion = 5;
+constexpr int kInterfaceVersion = 6;
 
 /// Tells the garbage collector, for as long as it lives, of memory that a collection could free.
 /// The collector then runs sooner. The registry ends before the environment does.
@@ -68,17 +68,18 @@ struct Build {
   bool busy = false;  ///< A background thread has the builder.
 };
 
-/// Memory for a single query's arguments and answer: converting them through N-API would add a
-/// fifth to its time.
+/// Memory for the arguments and answers of a single query or a small batch: converting them through
+/// N-API would add a fifth to the time, or more.
 struct Mailbox {
   /// What is asked about. A string, or a long run of bytes, is the call's argument instead.
   enum Form : uint32_t { kHash, kNumber, kUnsigned, kBytes };
 
-  uint64_t word;  ///< The hash, the double, the integer, or the count of bytes. Then the hash.
+  uint64_t word;  ///< The hash, the double, the integer, or a count. Then the hash.
   uint64_t answer;
   uint32_t image;
   Form form;
-  uint8_t bytes[256];
+  uint8_t answers[64];  ///< Those of a small batch, or a Found.
+  uint8_t bytes[512];   ///< A key, or the hashes of a small batch.
 };
 
 /// One for each time that a JavaScript thread loads the addon.

@@ -82,11 +82,14 @@ KeyBytes::KeyBytes(napi_env env, napi_value key) {
 void KeyBytes::setOther(napi_env env, napi_value key, bool isString) {
   int64_t integer = 0;
   if (isString) {
+    // Counting the bytes takes longer than writing them, so only a huge string gets an exact size.
     size_t size = 0;
-    check(napi_get_value_string_utf8(env, key, nullptr, 0, &size));
-    long_.resize(size + 1);
-    check(napi_get_value_string_utf8(env, key, long_.data(), size + 1, &size));
-    view_ = {long_.data(), size};
+    check(napi_get_value_string_utf16(env, key, nullptr, 0, &size));
+    size *= 3;
+    if (size > size_t{1} << 20) check(napi_get_value_string_utf8(env, key, nullptr, 0, &size));
+    long_.reset(new char[size + 1]);
+    check(napi_get_value_string_utf8(env, key, long_.get(), size + 1, &size));
+    view_ = {long_.get(), size};
   } else if (napi_get_value_int64(env, key, &integer) == napi_ok) {
     const char* const end = std::to_chars(short_, std::end(short_), integer).ptr;
     view_ = {short_, static_cast<size_t>(end - short_)};

@@ -65,7 +65,7 @@ class KeyBytes {
   void setOther(napi_env env, napi_value key, bool isString);
 
   char short_[3 * kShortString];
-  std::string long_;
+  std::unique_ptr<char[]> long_;
   std::string_view view_;
 };
 

@@ -1,5 +1,6 @@
 // Keys to master hashes.
 #include <charconv>
+#include <cmath>
 
 #include "addon.h"
 #include "arguments.h"
@@ -15,52 +16,124 @@ Napi::Value hashKey(const Napi::CallbackInfo& info) {
   return Napi::BigInt::New(env, hashOfKey(env, info[0], hashingOf(env, info[1])));
 }
 
-/// Writes a string, or a safe integer's digits. Returns the count of units, which is below `room`.
-size_t copyText(napi_env env, napi_value text, char16_t* units, size_t room) {
+/// As in lib/engine/engine.ts.
+constexpr size_t kMostTexts = 512;
+constexpr size_t kLongString = 1024;
+constexpr size_t kMostLongUnits = size_t{1} << 16;
+/// Texts are encoded in groups that stay in the first-level cache.
+constexpr size_t kGroupTexts = 64;
+constexpr size_t kGroupUnits = 1536 + kLongString;
+
+/// Writes a string, or a safe integer's digits, and returns the count of units. For a long string
+/// or any other value, that is kLongString.
+BURR_INLINE size_t copyText(napi_env env, napi_value text, char16_t* units) {
   size_t length = 0;
-  if (napi_get_value_string_utf16(env, text, units, room, &length) == napi_ok) return length;
-  int64_t integer = 0;
-  check(napi_get_value_int64(env, text, &integer));
+  if (napi_get_value_string_utf16(env, text, units, kLongString + 1, &length) == napi_ok) {
+    return length;
+  }
+  double number = 0;
+  if (napi_get_value_double(env, text, &number) != napi_ok || !(std::abs(number) < 0x1p53)) {
+    return kLongString;
+  }
+  const auto integer = static_cast<int64_t>(number);
+  if (static_cast<double>(integer) != number) return kLongString;
   char digits[20];
-  length = std::to_chars(digits, std::end(digits), integer).ptr - digits;
-  check(length < room);
-  std::copy_n(digits, length, units);
-  return length;
+  return std::copy(digits, std::to_chars(digits, std::end(digits), integer).ptr, units) - units;
 }
 
-/// (ends, first, bytes, at, ...texts). They come as arguments, because reading an array's element
-/// through N-API costs more than hashing it, and may run a getter. All are copied before any is
-/// encoded: reading a string right after V8 has written it would stall on the stores.
-napi_value encodeTexts(napi_env env, napi_callback_info info) try {
-  constexpr size_t kLeading = 4;
-  constexpr size_t kMostTexts = 256;
-  constexpr size_t kMostUnits = size_t{1} << 13;
-  napi_value arguments[kLeading + kMostTexts];
-  size_t count = 0;
-  check(napi_get_cb_info(env, info, &count, nullptr, nullptr, nullptr));
-  check(count > kLeading && count <= std::size(arguments));
-  check(napi_get_cb_info(env, info, &count, arguments, nullptr, nullptr));
-  count -= kLeading;
-  const Span words = spanOf(env, arguments[0]);
-  const uint64_t first = sizeOf(env, arguments[1]);
-  const Span bytes = spanOf(env, arguments[2]);
-  const uint64_t at = sizeOf(env, arguments[3]);
-  check(words.elementBytes == 4 && first + count <= words.bytes / 4);
-  uint32_t* const ends = reinterpret_cast<uint32_t*>(words.data) + first;
-  char16_t units[kMostUnits + 2];
-  size_t length = 0;
-  for (size_t i = 0; i < count; i++) {
-    length += copyText(env, arguments[kLeading + i], units + length, std::size(units) - length);
-    ends[i] = static_cast<uint32_t>(length);
+/// A call with `Leading` arguments and then texts. They come as arguments, because reading an
+/// array's element through N-API costs more than hashing it, and may run a getter.
+template <size_t Leading>
+class TextCall {
+ public:
+  TextCall(napi_env env, napi_callback_info info) : env_(env) {
+    check(napi_get_cb_info(env, info, &count_, nullptr, nullptr, nullptr));
+    check(count_ >= Leading && count_ <= std::size(arguments_));
+    check(napi_get_cb_info(env, info, &count_, arguments_, nullptr, nullptr));
   }
-  check(length <= kMostUnits && at + 3 * length <= bytes.bytes);
-  encodeJoined(units, ends, count, bytes.data + at, static_cast<uint32_t>(at));
+
+  napi_value operator[](size_t index) const { return arguments_[index]; }
+  size_t texts() const { return count_ - Leading; }
+
+  /// Calls `take(first, count, units, ends)` for each group, from text `first` up to a long string
+  /// or another value, and returns where it stopped. A whole group is copied before it is read:
+  /// reading a string right after V8 has written it would stall on the stores.
+  template <class Take>
+  size_t inGroups(size_t first, const Take& take) const {
+    char16_t units[kGroupUnits + 1];
+    uint32_t ends[kGroupTexts];
+    size_t total = texts();
+    for (size_t count = 0; (first += count) < total;) {
+      const size_t most = std::min(kGroupTexts, total - first);
+      size_t length = 0;
+      for (count = 0; count < most && length + kLongString <= kGroupUnits; count++) {
+        const size_t more = copyText(env_, arguments_[Leading + first + count], units + length);
+        if (more >= kLongString) {
+          total = first + count;
+          break;
+        }
+        ends[count] = static_cast<uint32_t>(length += more);
+      }
+      if (count != 0) take(first, count, units, ends);
+    }
+    return total;
+  }
+
+ private:
+  napi_env env_;
+  size_t count_ = 0;
+  napi_value arguments_[Leading + kMostTexts];
+};
+
+/// (ends, first, bytes, at, ...texts)
+napi_value encodeTexts(napi_env env, napi_callback_info info) try {
+  const TextCall<4> call(env, info);
+  const Span words = spanOf(env, call[0]);
+  const uint64_t index = sizeOf(env, call[1]);
+  const Span bytes = spanOf(env, call[2]);
+  uint64_t at = sizeOf(env, call[3]);
+  check(index + call.texts() <= words.bytes / 4);
+  const auto take = [&](size_t first, size_t count, const char16_t* units, uint32_t* ends) {
+    check(at + 3 * uint64_t{ends[count - 1]} <= bytes.bytes);
+    encodeJoined(units, ends, count, bytes.data + at, static_cast<uint32_t>(at));
+    std::memcpy(words.data + 4 * (index + first), ends, 4 * count);
+    at = ends[count - 1];
+  };
+  check(call.inGroups(0, take) == call.texts());
   return nullptr;
 } catch (...) {
   return rethrowToJavaScript(env);
 }
 
-/// What all the functions that hash many keys begin with: (out, index, hashing, count).
+/// (out, index, hashing, ...items) to how many it took
+napi_value hashTexts(napi_env env, napi_callback_info info) try {
+  const TextCall<3> call(env, info);
+  const Span out = spanOf(env, call[0]);
+  const uint64_t index = sizeOf(env, call[1]);
+  const Hashing hashing = hashingOf(env, call[2]);
+  check(index + call.texts() <= out.bytes / 8);
+  const auto take = [&](size_t first, size_t count, const char16_t* units, uint32_t* ends) {
+    uint8_t bytes[3 * kGroupUnits];
+    encodeJoined(units, ends, count, bytes, 0);
+    hashPacked(bytes, ends, 0, count, hashing, out.data + 8 * (index + first));
+  };
+  size_t next = 0;
+  size_t longUnits = 0;
+  while ((next = call.inGroups(next, take)) < call.texts()) {
+    const napi_value item = call[3 + next];
+    size_t length = 0;
+    if (napi_get_value_string_utf16(env, item, nullptr, 0, &length) != napi_ok) break;
+    if ((longUnits += length) > kMostLongUnits && next != 0) break;
+    store(out.data + 8 * (index + next++), hashOfKey(env, item, hashing));
+  }
+  napi_value taken = nullptr;
+  check(napi_create_uint32(env, static_cast<uint32_t>(next), &taken));
+  return taken;
+} catch (...) {
+  return rethrowToJavaScript(env);
+}
+
+/// What the next two functions begin with: (out, index, hashing, count).
 struct Target {
   explicit Target(const Napi::CallbackInfo& info)
       : hashing(hashingOf(info.Env(), info[2])), count(sizeOf(info.Env(), info[3])) {
@@ -110,6 +183,7 @@ Napi::Value hashPackedKeys(const Napi::CallbackInfo& info) {
 void exportKeys(Exports& exports) {
   exports.add<hashKey>("hashKey");
   exports.add("encodeTexts", encodeTexts);
+  exports.add("hashTexts", hashTexts);
   exports.add<hashIntegerKeys>("hashIntegers");
   exports.add<hashPackedKeys>("hashPacked");
 }

@@ -19,7 +19,7 @@ napi_value stringOf(napi_env env, std::string_view utf8) {
   return text;
 }
 
-/// (key), with the image's id in the mailbox. Leaves a Found in the mailbox's bytes. With
+/// (key), with the image's id in the mailbox. Leaves a Found in the mailbox's answers. With
 /// `WithText`, it returns a value in UTF-8 as a string instead, which saves a second call.
 template <bool WithText>
 napi_value findValue(napi_env env, napi_callback_info info) try {
@@ -31,7 +31,7 @@ napi_value findValue(napi_env env, napi_callback_info info) try {
   const Loaded& loaded = *addon.images.at(addon.mailbox->image);
   const MapValue value = mapOf(loaded).find(KeyBytes(env, key).view());
   if (WithText && value.type == MapValue::kUtf8) return stringOf(env, value.bytes);
-  store(addon.mailbox->bytes, foundIn(loaded.bytes, value));
+  store(addon.mailbox->answers, foundIn(loaded.bytes, value));
   return nullptr;
 } catch (...) {
   return rethrowToJavaScript(env);

@@ -42,21 +42,32 @@ napi_value query(napi_env env, napi_callback_info info) try {
   return rethrowToJavaScript(env);
 }
 
-/// (id, hashes, out)
-Napi::Value queryBatch(const Napi::CallbackInfo& info) {
-  const Structure& structure = *addonOf(info).images.at(info[0])->structure;
-  const Span hashes = spanOf(info.Env(), info[1]);
-  const Span out = spanOf(info.Env(), info[2]);
-  const size_t count = hashes.bytes / 8;
+/// (hashes, out), with the image's id in the mailbox. Without arguments, all is in the mailbox.
+napi_value queryBatch(napi_env env, napi_callback_info info) try {
+  napi_value arguments[2];
+  size_t given = std::size(arguments);
+  void* data = nullptr;
+  check(napi_get_cb_info(env, info, &given, arguments, nullptr, &data));
+  const Addon& addon = *static_cast<Addon*>(data);
+  Mailbox& mailbox = *addon.mailbox;
+  const Structure& structure = *addon.images.at(mailbox.image)->structure;
   const Kind kind = structure.preamble().kind;
-  check((kind == Kind::Filter || kind == Kind::ExactSet) == (out.elementBytes == 1));
-  check(count <= out.bytes / out.elementBytes);
+  const bool isSet = kind == Kind::Filter || kind == Kind::ExactSet;
+  const size_t mailed =
+      std::min<size_t>(static_cast<uint32_t>(mailbox.word), sizeof mailbox.bytes / 8);
+  const Span hashes = given == 0 ? Span{mailbox.bytes, 8 * mailed} : spanOf(env, arguments[0]);
+  const Span out = given == 0 ? Span{mailbox.answers, sizeof mailbox.answers, isSet ? 1U : 4U}
+                              : spanOf(env, arguments[1]);
+  const size_t count = hashes.bytes / 8;
+  check(isSet == (out.elementBytes == 1) && count * out.elementBytes <= out.bytes);
   // Only addresses tell: two SharedArrayBuffer objects may share their memory.
   if (hashes.data < out.data + count * out.elementBytes && out.data < hashes.data + hashes.bytes) {
     throw Error(Code::InvalidArgument, "out must not overlap the hashes");
   }
   structure.queryBatch(hashes.data, count, out.data, out.elementBytes);
-  return {};
+  return nullptr;
+} catch (...) {
+  return rethrowToJavaScript(env);
 }
 
 }  // namespace
@@ -64,7 +75,7 @@ Napi::Value queryBatch(const Napi::CallbackInfo& info) {
 void exportQueries(Exports& exports) {
   exports.add("queryArgument", query<From::Argument>);
   exports.add("queryMailbox", query<From::Mailbox>);
-  exports.add<queryBatch>("queryBatch");
+  exports.add("queryBatch", queryBatch);
 }
 
 }  // namespace burr::node

@@ -7,9 +7,8 @@
 namespace burr::wasm {
 
 BURR_EXPORT(encodeJoined)
-void encodeJoinedStrings(const char16_t* units, uint32_t* ends, size_t count, uint8_t* bytes,
-                         uint32_t offset) {
-  encodeJoined(units, ends, count, bytes, offset);
+void encodeJoinedStrings(const char16_t* units, uint32_t* ends, size_t count, uint8_t* bytes) {
+  encodeJoined(units, ends, count, bytes, 0);
 }
 
 BURR_EXPORT(hashIntegers)

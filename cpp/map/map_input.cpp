@@ -1,5 +1,7 @@
 #include "map/map_input.h"
 
+#include <charconv>
+
 #include "ribbon/hashing.h"
 
 namespace burr {
@@ -87,7 +89,19 @@ void MapInput::add(std::string_view key, std::string_view value) {
 }
 
 void MapInput::add(const Fields& fields) {
-  for (size_t i = 0; i + 1 < fields.count; i += 2) add(fields[i], fields[i + 1]);
+  for (size_t i = 0; i + 2 < fields.count; i += 3) {
+    const std::string_view letter = fields[i + 1];
+    const std::string_view bytes = fields[i + 2];
+    MapValue integer(letter.empty() ? '\0' : letter.front(), uint64_t{0});
+    if (!integer.isInteger()) {
+      add(fields[i], {letter.data(), letter.size() + bytes.size()});
+      continue;
+    }
+    std::from_chars(bytes.data(), bytes.data() + bytes.size(), integer.magnitude);
+    integer_.clear();
+    integer.appendEntry(integer_);
+    add(fields[i], integer_);
+  }
 }
 
 void MapInput::reseed() {

@@ -23,7 +23,8 @@ class MapInput {
   /// `value` is an entry, as in map_value.h. Throws Error for one that is malformed, for a key or
   /// value of more than kMostMapBytes, and for a key that is not the digest that was promised.
   void add(std::string_view key, std::string_view value);
-  /// Keys and values in turn.
+  /// Three fields for each entry: the key, the letter of the value's type, and the value's bytes.
+  /// An integer's magnitude comes as decimal digits.
   void add(const Fields& fields);
 
   /// Keys are as they will be stored, and hashes as layer 0 has them. Values may be references.
@@ -44,7 +45,7 @@ class MapInput {
   Hashing hashing_;
   ValueTable values_;
   EntryStore entries_;
-  std::string key_, reference_;
+  std::string key_, reference_, integer_;
 };
 
 }  // namespace burr

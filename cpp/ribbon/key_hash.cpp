@@ -61,7 +61,8 @@ class Decimal {
 };
 
 /// hashKey(), with its usual case inlined for a loop.
-BURR_INLINE uint64_t hashInLoop(const void* bytes, size_t size, const Hashing& hashing) {
+BURR_INLINE BURR_FLATTEN uint64_t hashInLoop(const void* bytes, size_t size,
+                                             const Hashing& hashing) {
   constexpr size_t kShort = 128;  // beyond this, a call is a small part of the time
   if (hashing.ignoreCase || hashing.digestLength != 0 || size > kShort)
     return hashKey(bytes, size, hashing);

@@ -1,12 +1,27 @@
 #include "ribbon/utf16.h"
 
+#ifdef __wasm_simd128__
+#include <wasm_simd128.h>
+#endif
+
 namespace burr {
 namespace {
 
-/// Copies the low byte of each unit, and returns whether all were ASCII. Compilers vectorise this.
+/// Returns whether all units are ASCII, and if so has copied them. Compilers vectorise this.
 bool narrow(const char16_t* __restrict units, size_t count, uint8_t* __restrict bytes) {
   uint16_t seen = 0;
-  for (size_t i = 0; i < count; i++) {
+  size_t i = 0;
+#ifdef __wasm_simd128__  // where Clang's own vectors take several times as long
+  v128_t all = wasm_u16x8_splat(0);
+  for (; i + 16 <= count; i += 16) {
+    const v128_t first = wasm_v128_load(units + i);
+    const v128_t second = wasm_v128_load(units + i + 8);
+    all = wasm_v128_or(all, wasm_v128_or(first, second));
+    wasm_v128_store(bytes + i, wasm_u8x16_narrow_i16x8(first, second));
+  }
+  if (wasm_v128_any_true(wasm_u16x8_shr(all, 7))) return false;
+#endif
+  for (; i < count; i++) {
     seen |= units[i];
     bytes[i] = static_cast<uint8_t>(units[i]);
   }

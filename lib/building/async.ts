@@ -7,6 +7,7 @@ import type { Settings } from '../core/options';
 import type { Info } from '../core/types';
 import type { Handle } from '../engine/handle';
 import { call, callAsync, engine, type Callback, type Id } from '../engine';
+import { FIELDS_PER_ENTRY } from '../engine/engine';
 import { infoOf } from '../image/load';
 import { anchored, checkPath } from '../image/paths';
 import { assertReplaceable } from '../image/replacement';
@@ -82,7 +83,7 @@ class Attempt {
     this.pacer.signal.throwIfAborted();
     if (entries) {
       if (!call(() => engine.addEntries(id, entries.bytes, entries.ends, true))) return batch;
-      this.pacer.keys += entries.ends.length / 2;
+      this.pacer.keys += entries.ends.length / FIELDS_PER_ENTRY;
       return undefined;
     }
     assertReadable(hashes, 'hashes');

@@ -63,5 +63,5 @@ export function isPlainArray(source: Iterable<unknown>): source is unknown[] {
 
 /** Whether these keys are answered sooner one by one than as a batch, which has a cost to start. */
 export function areFew(keys: unknown): keys is unknown[] {
-  return Array.isArray(keys) && keys.length > 0 && keys.length < 24 && isPlainArray(keys);
+  return Array.isArray(keys) && keys.length > 0 && keys.length < 14 && isPlainArray(keys);
 }

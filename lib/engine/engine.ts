@@ -8,6 +8,7 @@ import type { HashOptions } from '../core/types';
 /** An image or a build. Only its engine knows what is behind it. */
 export type Id = number | object;
 export type Callback = (error: unknown) => void;
+export type Answers = Uint8Array | Uint32Array | BigUint64Array;
 export type KernelName = 'avx512' | 'avx2' | 'neon' | 'portable' | 'wasm' | 'reader';
 
 /** The typed arrays whose elements are keys, in the order of IntegerType in key_hash.h. */
@@ -62,9 +63,16 @@ export function hashingOf(seed: bigint, { ignoreCase, digestLength = 0 }: HashOp
   return flags === 0 ? seed : seed | (BigInt(flags) << 64n);
 }
 
-/** The limits of `encodeTexts`, in texts and in their characters, as in binding/node/keys.cpp. */
-export const MOST_TEXTS = 256;
-export const MOST_TEXT_UNITS = 2 ** 13;
+// The next three are as in binding/node/keys.cpp.
+/** One call takes at most so many strings. */
+export const MOST_TEXTS = 512;
+/** A string of so many characters is encoded by itself, as a call's cost no longer counts. */
+export const LONG_STRING = 2 ** 10;
+/** So that a call of `hashTexts` is brief, its long strings have at most so many characters. */
+export const MOST_LONG_UNITS = 2 ** 16;
+
+/** As MapInput::add takes them. */
+export const FIELDS_PER_ENTRY = 3;
 
 /** Fields that lie one after another, and where each ends. */
 export interface Packed {
@@ -75,7 +83,7 @@ export interface Packed {
 export interface Batch {
   hashes: Uint8Array;
   values?: BigUint64Array | undefined;
-  /** For a map, which takes no hashes: keys and values in turn. */
+  /** For a map, which takes no hashes. */
   entries?: Packed | undefined;
 }
 
@@ -96,7 +104,7 @@ export interface Engine {
 
   hashKey(key: CheckedKey, hashing: Hashing): bigint;
   /**
-   * Writes strings as UTF-8, and safe integers as digits, to `bytes` from `at` on, where there is room
+   * Writes short strings as UTF-8, and safe integers as digits, to `bytes` from `at` on, where there is room
    * for three bytes to a character. `ends` gets where each ends, from index `first` on.
    */
   encodeTexts(
@@ -104,8 +112,13 @@ export interface Engine {
     first: number,
     bytes: Uint8Array,
     at: number,
-    ...texts: (string | number)[]
+    texts: (string | number)[],
   ): void;
+  /**
+   * Hashes strings and safe integers, and returns how many. It stops at any other item, and at a string
+   * past `MOST_LONG_UNITS` unless that is the first item.
+   */
+  hashTexts(out: Uint8Array, index: number, hashing: Hashing, items: unknown[]): number;
   /** `type` is an index into `INTEGER_ARRAYS`. */
   hashIntegers(...parameters: [...Target, keys: Uint8Array, type: number]): void;
   /** For keys that lie one after another: where each ends, or the length of all. */
@@ -135,7 +148,7 @@ export interface Engine {
     values: BigUint64Array | undefined,
     brief: boolean,
   ): number;
-  /** A map's keys and values in turn. With `brief`, it takes none if that needs slow work. */
+  /** A map's entries, as fields. With `brief`, it takes none if that needs slow work. */
   addEntries(build: Id, bytes: Uint8Array, ends: Uint32Array, brief: boolean): boolean;
   /** For input that has turned out to be digests. */
   setDigestLength(build: Id, length: number): void;
@@ -172,7 +185,8 @@ export interface Engine {
   lastAnswer(): bigint;
   /** Right after `queryKey`, writes the halves of that key's master hash. */
   lastHash(image: Id, halves: Int32Array): void;
-  queryBatch(image: Id, hashes: TypedArray, out: Uint8Array | Uint32Array | BigUint64Array): void;
+  /** `out` has room for all. `isNew` means that no caller has seen it, and that it is exactly as long. */
+  queryBatch(image: Id, hashes: TypedArray, out: Answers, isNew: boolean): void;
 
   /** A map's `FOUND` words, until the next query. With `withText`, a value in UTF-8 comes itself. */
   findValue(image: Id, key: string | Uint8Array, withText: boolean): string | Uint32Array;

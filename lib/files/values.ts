@@ -1,6 +1,7 @@
 // What a build stores beside the hashes of a file's keys.
 import { SPAN, type Packed } from '../engine/engine';
 import type { Stored } from '../input/batches';
+import { UTF8 } from '../core/map-values';
 import { Packer } from '../input/packed';
 import { ValueColumn, type ValueCodec } from '../input/values';
 import type { KeyBatch } from './text/batch';
@@ -78,6 +79,7 @@ const isVisible = (byte: number): boolean => byte > 32 && byte < 127;
 /** A map's values are strings. One with nothing to trim or decode is copied as it lies. */
 function entries(): FileValues {
   const packer = new Packer();
+  const letter = Buffer.of(UTF8);
   return {
     words: () => undefined,
     value: (batch, index) => batch.string(index),
@@ -88,9 +90,10 @@ function entries(): FileValues {
         const start = spans[at + VALUE_START];
         const end = spans[at + VALUE_END];
         batch.pushKey(packer, i);
+        packer.pushPart(letter, 0, 1);
         if (isUtf8 && isVisible(keyText[start]) && isVisible(keyText[end - 1]))
-          packer.pushPart(keyText, start, end, 's');
-        else packer.pushText(batch.string(i), 's');
+          packer.pushPart(keyText, start, end);
+        else packer.pushText(batch.string(i));
       }
       return packer.take();
     },

@@ -65,7 +65,7 @@ function hashCollection(source: Iterable<unknown>, hashing: Hashing, room?: Uint
     hasher.pushIntegers(source, 0, expected, 'keys');
   } else if (isArray) {
     for (let i = 0, free = 0; i < source.length;) {
-      const next = hasher.pushFrom(source[i], source, i + 1, (free ||= roomIn(hasher)));
+      const next = hasher.pushFrom(source[i], source, i, (free ||= roomIn(hasher)));
       free -= next - i;
       i = next;
     }
@@ -85,6 +85,8 @@ function hashCollection(source: Iterable<unknown>, hashing: Hashing, room?: Uint
  * limit.
  */
 let small: Uint8Array | undefined;
+/** The starts of `small`, by their count of hashes. Making a view takes as long as two keys. */
+const smallViews: Uint8Array[] = [];
 let large: WeakRef<Uint8Array> | undefined;
 const MOST_SPARE_BYTES = 2 ** 27;
 /** The caller's code may make queries meanwhile: an iterator, a Proxy, a subclass's method. */
@@ -107,7 +109,8 @@ export function withHashes<T>(keys: unknown, info: Info, query: (hashes: Uint8Ar
     if (room && hashes !== room && count > KEYS_PER_CALL && 8 * count <= MOST_SPARE_BYTES) {
       large = new WeakRef(allocate(2 ** Math.ceil(Math.log2(count))));
     }
-    return query(hashes.subarray(0, 8 * count));
+    if (hashes !== small) return query(hashes.subarray(0, 8 * count));
+    return query((smallViews[count] ??= hashes.subarray(0, 8 * count)));
   } finally {
     isLent = wasLent;
   }

@@ -6,7 +6,7 @@ import { coded, wrongType } from '../core/errors';
 import { checkCollection, checkKey, hasMethod, isPlainArray } from '../core/keys';
 import type { Settings } from '../core/options';
 import { show } from '../core/show';
-import { hashingOf } from '../engine/engine';
+import { FIELDS_PER_ENTRY, hashingOf } from '../engine/engine';
 import { AsyncSource } from './async-source';
 import type { Batch, Entry, Input, Stored } from './batches';
 import { assertDigest } from './digests';
@@ -98,7 +98,7 @@ class Batcher {
     const checked = checkKey(key);
     if (this.settings.digestLength) assertDigest(checked, this.settings);
     pushEntry(packer, checked, value);
-    return packer.count === 2 * this.#limit || packer.size > BATCH_ENTRY_BYTES;
+    return packer.count === FIELDS_PER_ENTRY * this.#limit || packer.size > BATCH_ENTRY_BYTES;
   }
 
   /** Takes items from `from` on until the batch is full, and returns where it stopped. */
@@ -106,9 +106,9 @@ class Batcher {
     const hasher = this.#hasher;
     while (from < items.length) {
       const item = items[from];
-      // The keys that follow it are short, and need not count towards BATCH_KEY_BYTES.
+      // The keys that are taken with it are short in sum, and need not count towards BATCH_KEY_BYTES.
       if (this.takesKeysAlone && typeof item !== 'object') {
-        from = hasher.pushFrom(item, items, from + 1, this.#limit - hasher.count);
+        from = hasher.pushFrom(item, items, from, this.#limit - hasher.count);
         if (typeof item === 'string') this.#keyBytes += item.length;
         if (hasher.count === this.#limit || this.#keyBytes > BATCH_KEY_BYTES) break;
       } else {
@@ -130,7 +130,7 @@ class Batcher {
     this.#hasher.flush();
     const hashes = this.#hasher.hashes.subarray(0, 8 * this.#hasher.count);
     const entries = this.#packer?.take();
-    this.total += entries ? entries.ends.length / 2 : this.#hasher.count;
+    this.total += entries ? entries.ends.length / FIELDS_PER_ENTRY : this.#hasher.count;
     this.#hasher.count = this.#keyBytes = 0;
     if (this.brief) {
       const now = performance.now();

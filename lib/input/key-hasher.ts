@@ -4,13 +4,13 @@ import { lengthOf, TYPED_ARRAY, typedArrayName, type TypedArray } from '../core/
 import { bytesOf } from '../core/buffers';
 import { checkKey } from '../core/keys';
 import { engine } from '../engine';
-import { bytesPerInteger, INTEGER_ARRAYS, type Hashing } from '../engine/engine';
+import { bytesPerInteger, INTEGER_ARRAYS, MOST_TEXTS, type Hashing } from '../engine/engine';
 import { translate } from '../engine/errors';
 import { Packer } from './packed';
 
 export const KEYS_PER_CALL = 256;
-/** Packed keys are hashed once they fill this much, while they are still in the cache. */
-const PACKED_BYTES = 2 ** 14;
+/** Waiting keys are hashed once they fill this much, while they are still in the cache. */
+const PACKED_BYTES = 2 ** 15;
 /** Longer bytes are hashed where they lie. */
 const LONG_BYTES = 2 ** 11;
 const DOUBLES = INTEGER_ARRAYS.indexOf('Float64Array');
@@ -41,6 +41,9 @@ export function isIntegerArray(
   return type >= 0 && type !== DOUBLES && source[Symbol.iterator] === TYPED_ARRAY[Symbol.iterator];
 }
 
+/** `slice` would run the constructor of a subclass. */
+const slicesPlainly = (keys: object): boolean => keys.constructor === Array;
+
 /**
  * Writes the hashes to `hashes`, in which the caller sees to it that there is room. Given `checks`,
  * it fills that with a second hash of each key, under another seed.
@@ -49,8 +52,13 @@ export class KeyHasher {
   /** Keys taken so far. */
   count = 0;
   // The keys that wait are in at most one of these.
+  #texts: (string | number)[] | undefined;
   #packer: Packer | undefined;
   #integers: Integers | undefined;
+  /** The characters in `#texts`. */
+  #units = 0;
+  /** How many of an array's items to offer as texts. An offer that is mostly declined wastes time. */
+  #offered = MOST_TEXTS;
 
   constructor(
     public hashes: Uint8Array,
@@ -66,18 +74,21 @@ export class KeyHasher {
   }
 
   /**
-   * Takes `key`. After a string or an integer, it goes on from `keys[from]` with as many as a tight loop
-   * can take, at most `most` in all. Returns the next index.
+   * Takes `key`, which is `keys[at]`. After a string or an integer, it goes on with the like ones that
+   * follow, at most `most` in all. Returns the next index.
    */
-  pushFrom(key: unknown, keys: readonly unknown[], from: number, most: number): number {
-    this.push(key);
-    const packer = this.#packer;
-    const integers = this.#integers;
-    if (packer && typeof key === 'string') {
-      const next = packer.pushTexts(keys, from, Math.min(most - 1, KEYS_PER_CALL - packer.count));
-      this.#packed(packer, next - from);
-      return next;
+  pushFrom(key: unknown, keys: readonly unknown[], at: number, most: number): number {
+    const isIdle = !this.#texts && !this.#packer && !this.#integers;
+    // The engine checks the items' types: a look at each from here would add a third to the time.
+    if (isIdle && typeof key === 'string' && slicesPlainly(keys)) {
+      const taken = this.#hashTexts(keys.slice(at, at + Math.min(most, this.#offered)), this.count);
+      this.#offered = Math.min(2 * taken + 2, MOST_TEXTS);
+      this.count += taken;
+      if (taken > 0) return at + taken;
     }
+    this.push(key);
+    const from = at + 1;
+    const integers = this.#integers;
     if (!integers) return from;
     const { numbers, bigints, count } = integers;
     const end = Math.min(from + Math.min(most - 1, KEYS_PER_CALL - count), keys.length);
@@ -107,10 +118,16 @@ export class KeyHasher {
   }
 
   flush(): void {
+    const texts = this.#texts;
     const packer = this.#packer;
     const integers = this.#integers;
-    this.#packer = this.#integers = undefined;
-    if (packer) {
+    this.#texts = this.#packer = this.#integers = undefined;
+    if (texts) {
+      this.#units = 0;
+      for (let rest = texts; rest.length > 0;) {
+        rest = rest.slice(this.#hashTexts(rest, this.count - rest.length));
+      }
+    } else if (packer) {
       const count = packer.finish();
       this.#hash(count, (out, first, hashing) =>
         engine.hashPacked(out, first, hashing, count, packer.bytes, packer.ends),
@@ -125,12 +142,24 @@ export class KeyHasher {
     }
   }
 
+  get #secondHashing(): Hashing {
+    return secondSeed() | ((this.hashing >> 64n) << 64n);
+  }
+
   /** Runs `hashInto` for the last `count` keys taken. */
   #hash(count: number, hashInto: (out: Uint8Array, first: number, hashing: Hashing) => void): void {
-    const { hashing, checks } = this;
     try {
-      hashInto(this.hashes, this.count - count, hashing);
-      if (checks) hashInto(checks, this.count - count, secondSeed() | ((hashing >> 64n) << 64n));
+      hashInto(this.hashes, this.count - count, this.hashing);
+      if (this.checks) hashInto(this.checks, this.count - count, this.#secondHashing);
+    } catch (error) {
+      throw translate(error);
+    }
+  }
+
+  #hashTexts(items: unknown[], first: number): number {
+    try {
+      if (this.checks) engine.hashTexts(this.checks, first, this.#secondHashing, items);
+      return engine.hashTexts(this.hashes, first, this.hashing, items);
     } catch (error) {
       throw translate(error);
     }
@@ -138,19 +167,26 @@ export class KeyHasher {
 
   #openPacker(): Packer {
     if (this.#packer) return this.#packer;
-    if (this.#integers) this.flush();
+    this.flush();
     return (this.#packer = Packer.borrow());
   }
 
-  #packed(packer: Packer, count: number): void {
-    this.count += count;
+  #packed(packer: Packer): void {
+    this.count++;
     if (packer.count === KEYS_PER_CALL || packer.size > PACKED_BYTES) this.flush();
   }
 
-  #pushText(key: string): void {
-    const packer = this.#openPacker();
-    packer.pushText(key);
-    this.#packed(packer, 1);
+  /** Among bytes, a text is packed too: a change of form would cost a call. */
+  #pushText(key: string | number): void {
+    if (this.#packer) {
+      this.#packer.pushText(key);
+      return this.#packed(this.#packer);
+    }
+    if (this.#integers) this.flush();
+    this.count++;
+    if (typeof key === 'string') this.#units += key.length;
+    if ((this.#texts ??= []).push(key) === KEYS_PER_CALL || this.#units > PACKED_BYTES)
+      this.flush();
   }
 
   #pushBytes(key: Uint8Array): void {
@@ -164,13 +200,13 @@ export class KeyHasher {
     }
     const packer = this.#openPacker();
     packer.pushBytes(key);
-    this.#packed(packer, 1);
+    this.#packed(packer);
   }
 
   /** Undefined if other keys wait. An integer then joins them as text: a change would cost a call. */
   #integersOf(type: number): Integers | undefined {
     const waiting = this.#integers;
-    if (waiting || this.#packer) return waiting?.type === type ? waiting : undefined;
+    if (waiting || this.#texts || this.#packer) return waiting?.type === type ? waiting : undefined;
     const integers = (this.#integers = spareIntegers ?? new Integers());
     spareIntegers = undefined;
     integers.count = 0;
@@ -185,11 +221,7 @@ export class KeyHasher {
 
   #pushNumber(key: number): void {
     const integers = this.#integersOf(DOUBLES);
-    if (!integers) {
-      const packer = this.#openPacker();
-      packer.pushDigits(key);
-      return this.#packed(packer, 1);
-    }
+    if (!integers) return this.#pushText(key);
     integers.numbers[integers.count] = key;
     this.#tookIntegers(integers, 1);
   }

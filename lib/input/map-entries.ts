@@ -1,4 +1,4 @@
-// A map's keys and values as fields. A value is a letter for its type, and then its bytes.
+// A map's entries as three fields each: the key, a letter for the value's type, and the value.
 import { isUint8Array, lengthOf } from '../core/brands';
 import { assertReadable } from '../core/buffers';
 import { isStorableBigint } from '../core/entries';
@@ -20,18 +20,22 @@ function tooLong(what: string): Error {
   return coded('LIMIT', `${what} is too long: a map's keys and values may have 256 MiB each`);
 }
 
-export function pushKey(packer: Packer, key: CheckedKey): void {
-  if (typeof key === 'object') packer.pushBytes(key);
-  else if (typeof key === 'string') packer.pushText(key);
-  else packer.pushDigits(key);
+/** A number is written as its digits. */
+export function pushField(packer: Packer, field: CheckedKey): void {
+  if (typeof field === 'object') packer.pushBytes(field);
+  else packer.pushText(field);
+}
+
+function pushTyped(packer: Packer, letter: string, field: CheckedKey): void {
+  packer.pushText(letter);
+  pushField(packer, field);
 }
 
 /** A negative integer x is stored as -1 - x, under a letter of its own. */
 function pushBigint(packer: Packer, value: bigint): void {
   const magnitude = value < 0 ? ~value : value;
-  if (magnitude >> 64n !== 0n) return packer.pushText(String(value), 'b');
-  const [low, high] = [BigInt.asUintN(32, magnitude), magnitude >> 32n].map(Number);
-  packer.pushInteger(low, high, value < 0 ? 'M' : 'I');
+  if (magnitude >> 64n !== 0n) pushTyped(packer, 'b', String(value));
+  else pushTyped(packer, value < 0 ? 'M' : 'I', String(magnitude));
 }
 
 /** Node.js 20 has this method, which TypeScript's es2023 does not declare. */
@@ -44,18 +48,17 @@ function pushValue(packer: Packer, value: unknown, key: CheckedKey): void {
     if (isUtf8 ? isTooLong(value) : 2 * value.length > MOST_MAP_BYTES) {
       throw tooLong(`the value of key ${show(key)}`);
     }
-    if (isUtf8) packer.pushText(value, 's');
-    else packer.pushBytes(Buffer.from(value, 'utf16le'), 'u');
+    if (isUtf8) pushTyped(packer, 's', value);
+    else pushTyped(packer, 'u', Buffer.from(value, 'utf16le'));
   } else if (Number.isSafeInteger(value)) {
-    const isNegative = (value as number) < 0;
-    const magnitude = isNegative ? -1 - (value as number) : (value as number);
-    packer.pushInteger(magnitude | 0, (magnitude / 2 ** 32) | 0, isNegative ? 'm' : 'i');
+    if ((value as number) < 0) pushTyped(packer, 'm', -1 - (value as number));
+    else pushTyped(packer, 'i', value as number);
   } else if (typeof value === 'bigint' && isStorableBigint(value)) {
     pushBigint(packer, value);
   } else if (isUint8Array(value)) {
     if (lengthOf(value) === 0) assertReadable(value, `the value of key ${show(key)}`);
     if (isTooLong(value)) throw tooLong(`the value of key ${show(key)}`);
-    packer.pushBytes(value, Buffer.isBuffer(value) ? 'f' : 'y');
+    pushTyped(packer, Buffer.isBuffer(value) ? 'f' : 'y', value);
   } else {
     const expected =
       'a string, a safe integer, a bigint of up to 1000 digits or a Uint8Array (store anything else as its JSON)';
@@ -65,6 +68,6 @@ function pushValue(packer: Packer, value: unknown, key: CheckedKey): void {
 
 export function pushEntry(packer: Packer, key: CheckedKey, value: unknown): void {
   if (isTooLong(key)) throw tooLong(`key ${show(key)}`);
-  pushKey(packer, key);
+  pushField(packer, key);
   pushValue(packer, value, key);
 }

@@ -1,12 +1,12 @@
 // A map's queries. The engine says where a value lies in the image, and this reads it from there.
 import { allocating } from '../core/errors';
-import { areFew, checkCollection, checkKey, isPlainArray } from '../core/keys';
+import { areFew, checkCollection, checkKey } from '../core/keys';
 import { integerValue, isIntegerType, UTF8, valueOfBytes, type MapValue } from '../core/map-values';
 import { call, engine } from '../engine';
 import { FOUND } from '../engine/engine';
 import { translate } from '../engine/errors';
 import type { Handle } from '../engine/handle';
-import { isTooLong, pushKey } from '../input/map-entries';
+import { isTooLong, pushField } from '../input/map-entries';
 import { Packer } from '../input/packed';
 
 const KEYS_PER_CALL = 256;
@@ -68,26 +68,15 @@ export function findAll(
     call(() => engine.findValues(image.id, bytes, ends, found));
     for (let i = 0; i < ends.length; i++) answer(found, FOUND.size * i);
   };
-  const push = (key: unknown): void => {
+  for (const key of source) {
     const checked = checkKey(key);
     if (isTooLong(checked)) {
       flush();
-      return answer(new Uint32Array(FOUND.size), 0);
+      answer(new Uint32Array(FOUND.size), 0);
+      continue;
     }
-    pushKey(packer, checked);
+    pushField(packer, checked);
     if (packer.count === KEYS_PER_CALL || packer.size > BYTES_PER_CALL) flush();
-  };
-  if (isPlainArray(source)) {
-    // One is left for `push`, which sees when the packer is full.
-    for (
-      let i = 0;
-      (i = packer.pushTexts(source, i, KEYS_PER_CALL - 1 - packer.count)) < source.length;
-      i++
-    ) {
-      push(source[i]);
-    }
-  } else {
-    for (const key of source) push(key);
   }
   flush();
   packer.release();

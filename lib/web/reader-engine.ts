@@ -126,9 +126,17 @@ export function readerEngine(reason: string): Engine {
     createBuild: cannotBuild,
 
     hashKey: (key, hashing) => bigintOf(hashOf(key, hashing)),
-    encodeTexts(ends, first, bytes, at, ...texts) {
+    encodeTexts(ends, first, bytes, at, texts) {
       for (const text of texts.map(String))
         ends[first++] = at += writeUtf8(text, bytes, at, 3 * text.length);
+    },
+    hashTexts(out, index, hashing, items) {
+      const other = items.findIndex(
+        (item) => typeof item !== 'string' && !Number.isSafeInteger(item),
+      );
+      const count = other < 0 ? items.length : other;
+      hashEach([out, index, hashing, count], (i) => items[i] as CheckedKey);
+      return count;
     },
     hashIntegers(out, index, hashing, count, bytes, type) {
       const Integers = globalThis[INTEGER_ARRAYS[type] as 'Int32Array'];

@@ -1,6 +1,7 @@
 // However keys are grouped on their way to the engine, each is hashed as it would be alone.
 const {
   CompressedRetrieval,
+  ExactSet,
   Filter,
   hashKey,
   hashKeys,
@@ -65,7 +66,7 @@ test('every batch size from 0 to 2,100 gives what hashKey gives one by one', () 
 });
 
 test('builds and the batches of every class take the same keys', async () => {
-  for (const size of [1, 7, 16, 23, 24, 64, 65, 255, 256, 257, 511, 512, 513, 2100]) {
+  for (const size of [1, 7, 13, 14, 16, 17, 64, 65, 255, 256, 257, 511, 512, 513, 2100]) {
     const keys = randomBatch(size);
     const filter = Filter.from(keys);
     expectSameImage(filter, Filter.fromHashes(BigUint64Array.from(keys, (key) => hashKey(key))));
@@ -93,6 +94,52 @@ test('builds and the batches of every class take the same keys', async () => {
         lookup.getMany(asked),
         asked.map((key) => lookup.get(key)),
       );
+    }
+  }
+});
+
+test('long strings in a row are all taken, however many calls that needs', () => {
+  const lengths = [1024, 30_000, 5, 30_000, 30_000, 70_000, 5, 400_000, 1023, 2 ** 16, 1024];
+  const keys = lengths.map((length, i) => `${i}`.padEnd(length, i % 2 ? 'a' : '€'));
+  const expected = keys.map((key) => hashKey(Buffer.from(key)));
+  for (const source of [keys, keys.values()]) {
+    expectSame(new BigUint64Array(hashKeys(source).buffer), expected);
+  }
+  const set = ExactSet.from(keys.slice(0, 6), keys.slice(6));
+  expectSame(
+    keys.map((key) => set.has(key)),
+    keys.map((_, i) => i < 6),
+  );
+});
+
+test.each([1.5, 2 ** 53, -(2 ** 53), NaN, Infinity, null, undefined, Object('a'), Symbol('a')])(
+  '%p among strings is refused',
+  (key) => {
+    const keys = [...POOLS[0], key, ...POOLS[0]];
+    expect(() => hashKeys(keys)).toThrow(/key/);
+  },
+);
+
+test('the constructor of an array’s subclass is not run', () => {
+  class Names extends Array {
+    constructor({ names }) {
+      super(...names);
+    }
+  }
+  expect(hashKeys(new Names({ names: POOLS[0] }))).toEqual(hashKeys(POOLS[0]));
+});
+
+test('a few hashes give the same answers in every type of array', () => {
+  const keys = POOLS[0].slice(0, 70);
+  const filter = Filter.from(keys.filter((_, i) => i % 3 === 0));
+  const retrieval = Retrieval.from(keys.map((key) => [key, Number(hashKey(key) >> 32n)]));
+  for (let count = 0; count <= keys.length; count++) {
+    const some = keys.slice(0, count);
+    const { buffer } = hashKeys(some);
+    for (const Type of [Uint8Array, BigUint64Array, BigInt64Array]) {
+      const hashes = new Type(buffer);
+      expect([...filter.hasHashes(hashes)]).toEqual(some.map((key) => +filter.has(key)));
+      expect([...retrieval.getHashes(hashes)]).toEqual(some.map((key) => retrieval.get(key)));
     }
   }
 });

@@ -2,7 +2,7 @@
 // complete. Only a build that may have to spill takes its worker earlier, and keeps it while it
 // reads. One that is small, or can start no worker, is done on this thread.
 import { transientBytes } from '../transient';
-import type { Packed } from '../engine';
+import { FIELDS_PER_ENTRY, type Packed } from '../engine';
 import { Performer, type Options, type Reply, type Task } from './build';
 import { cancelled, newTemporaryName, type Heap } from './heap';
 import { removeTemporaries } from './system';
@@ -64,7 +64,7 @@ export class BackgroundBuild {
     this.#entries.push({ bytes: copy, ends: ends.slice() });
     this.#newEntryBytes += bytes.length + ends.byteLength;
     this.#entryBytes += bytes.length + ends.byteLength;
-    this.#keys += ends.length / 2;
+    this.#keys += ends.length / FIELDS_PER_ENTRY;
     return true;
   }
 

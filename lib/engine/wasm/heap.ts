@@ -11,7 +11,7 @@ export interface Exports {
   allocate(bytes: number): Pointer;
   release(memory: Pointer): void;
 
-  encodeJoined(units: Pointer, ends: Pointer, count: number, bytes: Pointer, offset: number): void;
+  encodeJoined(units: Pointer, ends: Pointer, count: number, bytes: Pointer): void;
   hashIntegers(
     keys: Pointer,
     type: number,

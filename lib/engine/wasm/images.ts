@@ -4,7 +4,7 @@ import { lengthOf, typedArrayName, type TypedArray } from '../../core/brands';
 import { bytesOf } from '../../core/buffers';
 import type { CheckedKey } from '../../core/keys';
 import type { HashOptions } from '../../core/types';
-import { hashingOf, type Engine, type Hashing, type Id } from '../engine';
+import { hashingOf, type Answers, type Engine, type Hashing, type Id } from '../engine';
 import { failure, SCRATCH_BYTES } from './heap';
 import { mostBytesOf, writeKey } from './keys';
 import { Store, type Block } from './store';
@@ -70,11 +70,7 @@ function overlap(hashes: Uint8Array, out: Uint8Array): boolean {
   return isSame;
 }
 
-function queryBatch(
-  id: Id,
-  array: TypedArray,
-  answers: Uint8Array | Uint32Array | BigUint64Array,
-): void {
+function queryBatch(id: Id, array: TypedArray, answers: Answers): void {
   const { heap, view } = blockAt(id);
   const hashes = bytesOf(array, 'hashes');
   const name = typedArrayName(answers);

@@ -2,7 +2,8 @@
 import { lengthOf } from '../../core/brands';
 import {
   bytesPerInteger,
-  MOST_TEXT_UNITS,
+  LONG_STRING,
+  MOST_LONG_UNITS,
   MOST_TEXTS,
   SPAN,
   type Engine,
@@ -14,6 +15,13 @@ import { Pool } from './pool';
 
 /** Beyond this, a call into Node is faster than a loop. */
 const SHORT_STRING = 48;
+
+/** Strings are joined until they have so many characters. */
+const GROUP_UNITS = 2 ** 13;
+/** Where the parts of a group lie in the scratch memory, after its ends. */
+const HASHES_AT = 4 * MOST_TEXTS;
+const UNITS_AT = HASHES_AT + 8 * MOST_TEXTS;
+const BYTES_AT = UNITS_AT + 2 * (GROUP_UNITS + LONG_STRING);
 
 const flagsOf = (hashing: Hashing): number => Number(hashing >> 64n);
 
@@ -95,6 +103,54 @@ export function keys(module: object): Keys {
     });
   }
 
+  /** Hashes keys that are written one by one. */
+  function hashEach(
+    out: Uint8Array,
+    index: number,
+    hashing: Hashing,
+    keys: (string | Uint8Array)[],
+  ): void {
+    const size = keys.reduce((sum, key) => sum + mostBytesOf(key), 0);
+    hashRun(out, index, hashing, keys.length, size, (heap, keysAt, ends) => {
+      for (let i = 0, end = 0; i < keys.length; i++)
+        ends[i] = end += writeKey(heap, keys[i], keysAt + end);
+    });
+  }
+
+  /**
+   * Encodes texts into the scratch memory a group at a time, from `first` up to a long string or another
+   * value, and returns where it stopped. Joined, they take one call into Node.js, where each alone would take
+   * longer than its hash.
+   */
+  function inGroups(
+    items: unknown[],
+    first: number,
+    take: (heap: Heap, first: number, count: number) => void,
+  ): number {
+    const { heap } = pool;
+    const { scratch } = heap;
+    for (;;) {
+      const { data } = heap;
+      let joined = '';
+      let next = first;
+      for (; next < items.length && joined.length < GROUP_UNITS; next++) {
+        const item = items[next];
+        if (typeof item === 'string' && item.length < LONG_STRING) joined += item;
+        else if (Number.isSafeInteger(item)) joined += item as number;
+        else break;
+        data.setUint32(scratch + 4 * (next - first), joined.length, true);
+      }
+      const count = next - first;
+      if (count === 0) return next;
+      writeUtf16(joined, heap.bytes, scratch + UNITS_AT);
+      heap.call((exports) =>
+        exports.encodeJoined(scratch + UNITS_AT, scratch, count, scratch + BYTES_AT),
+      );
+      take(heap, first, count);
+      first = next;
+    }
+  }
+
   function findKeys(hasSpans: boolean): Engine['splitLines'] {
     return (text, rules, hashes, spans) => {
       const { seed, ignoreCase, binary, trim, hex, delimiter = -1 } = rules;
@@ -134,25 +190,39 @@ export function keys(module: object): Keys {
 
   return {
     hashKey(key, hashing) {
-      const written = typeof key === 'number' ? String(key) : key;
-      hashRun(oneBytes, 0, hashing, 1, mostBytesOf(written), (heap, keysAt, ends) => {
-        ends[0] = writeKey(heap, written, keysAt);
-      });
+      hashEach(oneBytes, 0, hashing, [typeof key === 'number' ? String(key) : key]);
       return one[0];
     },
-    // Joined, strings take one call into Node.js, where each alone would take longer than its hash.
-    encodeTexts(allEnds, first, bytes, offset, ...texts) {
-      const count = texts.length;
-      const { heap } = pool;
-      const unitsAt = heap.scratch + 4 * MOST_TEXTS;
-      const bytesAt = unitsAt + 2 * MOST_TEXT_UNITS;
-      const ends = new Uint32Array(heap.bytes.buffer, heap.scratch, count);
-      let joined = '';
-      for (let i = 0; i < count; i++) ends[i] = (joined += texts[i]).length;
-      writeUtf16(joined, heap.bytes, unitsAt);
-      heap.call((exports) => exports.encodeJoined(unitsAt, heap.scratch, count, bytesAt, offset));
-      allEnds.set(ends, first);
-      bytes.set(heap.view(bytesAt, ends[count - 1] - offset), offset);
+    encodeTexts(ends, index, bytes, at, texts) {
+      inGroups(texts, 0, (heap, first, count) => {
+        const start = at;
+        for (let i = 0; i < count; i++) {
+          ends[index + first + i] = at = start + heap.data.getUint32(heap.scratch + 4 * i, true);
+        }
+        bytes.set(heap.view(heap.scratch + BYTES_AT, at - start), start);
+      });
+    },
+    hashTexts(out, index, hashing, items) {
+      const flags = flagsOf(hashing);
+      const take = (heap: Heap, first: number, count: number): void => {
+        const at = heap.scratch;
+        heap.call((exports) =>
+          exports.hashPacked(at + BYTES_AT, at, 0, count, hashing, flags, at + HASHES_AT),
+        );
+        out.set(heap.view(at + HASHES_AT, 8 * count), 8 * (index + first));
+      };
+      for (let next = 0, longUnits = 0; ;) {
+        const first = (next = inGroups(items, next, take));
+        for (
+          let item;
+          typeof (item = items[next]) === 'string' && item.length >= LONG_STRING;
+          next++
+        ) {
+          if ((longUnits += item.length) > MOST_LONG_UNITS && next > 0) break;
+        }
+        if (next === first) return next;
+        hashEach(out, index + first, hashing, items.slice(first, next) as string[]);
+      }
     },
     hashIntegers: (out, index, hashing, count, all, type) =>
       inPieces(out, index, count, all, bytesPerInteger(type), ({ exports }, keysAt, piece, outAt) =>
