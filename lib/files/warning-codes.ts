@@ -6,7 +6,7 @@ const TOPICS = {
   download: ['error page', 'cut short'],
   format: ['shape', 'source', 'arrays', 'row', 'escapes', 'maybe escapes', 'end marker'],
   rules: ['rules'],
-  header: ['header', 'title'],
+  header: ['header', 'title', 'repeat'],
   total: ['total'],
   'empty-key': ['empty'],
   cells: ['width', 'bar', 'quotes', 'comment'],
@@ -48,6 +48,7 @@ export const PER_INPUT: readonly Topic[] = [
 
 /** The keys may well be right in spite of these, so `strict` does not make them errors. */
 export const NEVER_FATAL: readonly Topic[] = [
+  'repeat',
   'maybe escapes',
   'only ranges',
   'padded value',

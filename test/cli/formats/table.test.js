@@ -25,6 +25,7 @@ reads([
   ['shards of one column', 'email\na@b.c\nemail\nd@e.f\n', '--column email', ['a@b.c', 'd@e.f']],
   ['a word that is also the header', 'word\nthe\nword\n', '--column word', ['the', 'word']],
   ['the same after many numbers', `word\n${'1\n'.repeat(100)}the\nword\n`, '--column word', [...'1'.repeat(100), 'the', 'word']],
+  ['the same after passwords with digits', `password\n${'123\n'.repeat(100)}passw0rd\npassword\n`, '--column password', [...Array(100).fill('123'), 'passw0rd', 'password']],
   ['the header inside a cell', 'k,n\n"a\nk,n\nb",1\n', '--column k', ['a\nk,n\nb']],
   ['a header in the last comment', '# Feed\n## id,type,url\n#\n1,x,a\n2,url,b\n# End\n', '--comment # --column id --values url', ['1=a', '2=b']],
   ['one whose name is also a cell', '#type\turl\nx\ta\nurl\tb\n', '--comment # --column url', ['a', 'b']],
@@ -36,6 +37,8 @@ reads([
 // prettier-ignore
 warnsOf([
   ['hex of two lengths', 'k\nabcd\nab\n', '--hex --column k', /line 3: .*differ in length/],
+  ['shards of numbers alone, even if strict', 'id\n1\nid\n2\n', '--column id --strict', /line 3: .*repeats the header.*--no-header/, ['1', '2']],
+  ['a row that is like the header, and like the rest', 'user,pass\nroot,toor\nuser,pass\n', '--column user', /line 3: .*repeats the header/, ['root']],
   ['a total', 'k,n\na,1\nb,2\nGrand Total,3\n,\n', '--column k', /line 4: .*total.*'Grand Total'/, ['a', 'b', 'Grand Total']],
   ['a total beside the keys', 'n;k\nx;1\n"Summe:";1\n', '--column k', /line 3: .*total/],
   ['a count of rows', 'k\na\n(1 row)\n', '--column k', /line 3: .*total/],

@@ -16,7 +16,7 @@ import { parseRows, quoteError, quoteHint, widthOf, type Row } from './csv';
 import { withCommentAsHeader } from './header';
 import { ANY_WIDTH, findLayout, type TableLayout } from './layout';
 import { checkCellLimit, checkWidth, warnOfKeptQuotes, warnOfSpanning } from './row-checks';
-import { standsOut, warnOfCut, warnOfTotal } from './suspicious-rows';
+import { repeatOf, warnOfCut, warnOfRepeat, warnOfTotal } from './suspicious-rows';
 
 const SPACE = 32;
 const SAMPLE_LINES = 100;
@@ -119,11 +119,13 @@ class Table {
   }
 
   /**
-   * Whether a single column's repeated header cannot be a key after the one before it. The first rows
-   * are not enough to tell: a sorted list of words starts with numbers, and has `word` further down.
+   * For a single column, the first rows are not enough to tell: a sorted list of words starts with
+   * numbers, and has `word` further down. So the key before the row must agree with them.
    */
-  #cannotFollow(name: string, before = this.#last?.text.toString()): boolean {
-    return this.context.rules.hex || before === undefined || standsOut(name, [before]);
+  #skipsRepeat({ cells }: Row, filled: number, before = this.#last?.text.toString()): boolean {
+    if (filled > 1 || before === undefined) return true;
+    const repeat = repeatOf(cells.slice(0, 1), [[before]], this.context.rules.hex);
+    return repeat === this.layout.repeat;
   }
 
   #batchOf(all: Row[], block: LineBlock): KeyBatch {
@@ -135,8 +137,11 @@ class Table {
       const filled = widthOf(row, context);
       if (filled === 0) continue;
       const isRepeat = layout.header?.compare(block.text, row.start, row.end) === 0;
-      if (isRepeat && (filled > 1 || this.#cannotFollow(row.cells[0], found.at(-1)?.key))) continue;
       const line = (): number => block.lineAt(row.start);
+      if (isRepeat && this.#skipsRepeat(row, filled, found.at(-1)?.key)) {
+        if (layout.repeat === 'doubtful') warnOfRepeat(line, context);
+        continue;
+      }
       checkWidth(row, filled, layout, context, line);
       warnOfSpanning(row, layout, context, line);
       const cell = cellOf(row, layout.key);

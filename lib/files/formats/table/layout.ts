@@ -11,7 +11,7 @@ import { listNames } from '../../text/names';
 import { quoteError, widthOf, type Row } from './csv';
 import { likeliest, parseSample, type ParsedSample } from './delimiter';
 import { checkRowsAbove, columnsNamed, firstFullRow, headerByNames, startOfKeys } from './header';
-import { standsOut, warnOfHeader } from './suspicious-rows';
+import { repeatOf, warnOfHeader, type Repeat } from './suspicious-rows';
 
 export interface TableLayout {
   delimiter: string;
@@ -28,6 +28,7 @@ export interface TableLayout {
   start: number;
   /** The header's text, if a row that repeats it is to be skipped, as in joined shards. */
   header?: Buffer | undefined;
+  repeat?: Repeat;
 }
 
 export const ANY_WIDTH = 2 ** 32 - 1;
@@ -113,20 +114,10 @@ export function findLayout(
     reading.delimiter !== BLANKS &&
     reading.rows.length > 1 &&
     reading.rows.slice(0, -1).every((row) => row.start < start || row.cells.length >= width);
-  // In one column, a word may be both the header and a key, and skipping it would lose the key.
-  const name = first.cells[key] ?? '';
-  const keys = reading.rows.flatMap((row) => (row.start >= start && row.cells[key]) || []);
-  const isNoKey =
-    widthOf(first, context) > 1 ||
-    (context.rules.hex
-      ? /[^\da-f]/i.test(name)
-      : standsOut(
-          name,
-          keys.filter((each) => each !== name),
-        ));
+  const filled = first.cells.slice(0, Math.max(widthOf(first, context), 1));
+  const data = reading.rows.flatMap((row) => (row.start >= start ? [row.cells] : []));
+  const repeat = headerSetsWidth ? repeatOf(filled, data, context.rules.hex) : 'key';
   const header =
-    headerSetsWidth && isNoKey
-      ? Buffer.from(sample.text.subarray(first.start, first.end))
-      : undefined;
-  return { ...cells, width, headerSetsWidth, isEven, start, header };
+    repeat === 'key' ? undefined : Buffer.from(sample.text.subarray(first.start, first.end));
+  return { ...cells, width, headerSetsWidth, isEven, start, header, repeat };
 }

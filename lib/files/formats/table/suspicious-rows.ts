@@ -8,12 +8,37 @@ import type { Row } from './csv';
 
 /** Signs that emails, numbers, domains or paths all have, and the name of their column lacks. */
 const SIGNS = [/@/, /\d/, /\w\.\w/, /\//];
+/** Those that a sorted list of words or passwords does not start with. */
+const SURE_SIGNS = [/@/, /\w\.\w/, /\//];
+const NUMBER = /^[\d\s.,+-]+$/;
 
 /** Whether all the keys have a sign that the name lacks, so that the name cannot be one of them. */
-export const standsOut = (name: string, keys: string[]): boolean =>
+const standsOut = (name: string, keys: string[], signs = SIGNS): boolean =>
   keys.length > 0 &&
   SIGNS.every((sign) => !sign.test(name)) &&
-  SIGNS.some((sign) => keys.every((each) => sign.test(each)));
+  signs.some((sign) => keys.every((each) => sign.test(each)));
+
+/** Whether a row that repeats the header is surely no data, probably none, or may well be a key. */
+export type Repeat = 'no data' | 'doubtful' | 'key';
+
+/** `rows` are those of data that the names are compared with. */
+export function repeatOf(names: string[], rows: string[][], isHex: boolean): Repeat {
+  const column = (index: number): string[] =>
+    rows.flatMap((cells) => (cells[index] !== names[index] && cells[index]) || []);
+  if (names.length > 1) {
+    return names.some((name, i) => standsOut(name, column(i))) ? 'no data' : 'doubtful';
+  }
+  // In one column, a word may be both the header and a key, and skipping it would lose the key.
+  if (isHex) return /[^\da-f]/i.test(names[0]) ? 'no data' : 'key';
+  if (standsOut(names[0], column(0), SURE_SIGNS)) return 'no data';
+  return standsOut(names[0], column(0), [NUMBER]) ? 'doubtful' : 'key';
+}
+
+export function warnOfRepeat(line: () => number, context: Context): void {
+  if (!context.wouldWarn('repeat')) return;
+  const message = `the row repeats the header, and is skipped; if it is data, choose the column by number and pass ${context.spell({ header: false })}`;
+  context.warn('repeat', message, line());
+}
 
 /** `rows` are the first that are taken as keys, which are in the column `key`. */
 export function warnOfHeader(rows: Row[], key: number, sample: LineBlock, context: Context): void {
