@@ -81,7 +81,8 @@ export class KeyHasher {
     const isIdle = !this.#texts && !this.#packer && !this.#integers;
     // The engine checks the items' types: a look at each from here would add a third to the time.
     if (isIdle && typeof key === 'string' && slicesPlainly(keys)) {
-      const taken = this.#hashTexts(keys.slice(at, at + Math.min(most, this.#offered)), this.count);
+      const offer = Array.prototype.slice.call(keys, at, at + Math.min(most, this.#offered));
+      const taken = this.#hashTexts(offer, this.count);
       this.#offered = Math.min(2 * taken + 2, MOST_TEXTS);
       this.count += taken;
       if (taken > 0) return at + taken;

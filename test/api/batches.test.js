@@ -120,13 +120,16 @@ test.each([1.5, 2 ** 53, -(2 ** 53), NaN, Infinity, null, undefined, Object('a')
   },
 );
 
-test('the constructor of an array’s subclass is not run', () => {
+test('neither the constructor of an array’s subclass is run, nor its own slice', () => {
   class Names extends Array {
     constructor({ names }) {
       super(...names);
     }
   }
   expect(hashKeys(new Names({ names: POOLS[0] }))).toEqual(hashKeys(POOLS[0]));
+  expect(hashKeys(Object.assign([...POOLS[0]], { slice: () => ['x'] }))).toEqual(
+    hashKeys(POOLS[0]),
+  );
 });
 
 test('a few hashes give the same answers in every type of array', () => {
