@@ -1,7 +1,14 @@
 // Writes the library as ES modules, once for each place in places.ts. dist/esm has the reader, and the
 // library for bundlers, which cannot turn a `require` of Node's own modules into an import. dist/web
 // is for pages and their workers, and dist/edge for edge runtimes.
-import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join, posix } from 'node:path';
 import ts from 'typescript';
 import { root } from './cmake';
@@ -71,6 +78,8 @@ function writeTree(folder: string, place: Place, entries: string[]): void {
 
 export function writeModules(): void {
   writeTree('esm', NODE, ['reader/index', 'index']);
+  // As Node.js gives for the CommonJS entry.
+  appendFileSync(join(root, 'dist/esm/index.js'), "export * as default from './index.js';\n");
   write('esm', 'reader/index.d.ts', "export * from '../../lib/reader/index.js';\n");
   writeTree('edge', EDGE, ['index']);
   writeTree('web', PAGE, ['index']);

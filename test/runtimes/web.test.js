@@ -181,6 +181,8 @@ describe('the addon is kept', () => {
     const code = "import { kernels } from 'burr-ribbon'; console.log(kernels().reason);";
     const flags = ['--conditions=production', '--input-type=module'];
     expect(run(project, ['node', ...flags, '-e', code])).toBe('undefined\n');
+    const whole = "import burr from 'burr-ribbon'; console.log(burr.Filter.from([1]).size);";
+    expect(run(project, ['node', '--no-addons', ...flags, '-e', whole])).toBe('1\n');
   });
 
   test("in jest's jsdom", () => {
