@@ -28,5 +28,6 @@ export const asFlag = spelling((name, value) => {
 export const asOption = spelling((name, value) => {
   if (name === 'kind') return CLASS_NAMES[value as Kind];
   if (value === undefined) return `the option ${name}`;
+  if (name === 'allow') return `allow: [${show(value)}]`;
   return `${name}: ${/^[A-Z]+$/.test(String(value)) ? value : show(value)}`;
 }, ', ');

@@ -30,7 +30,7 @@ export class Warnings {
     this.drop(topic, input);
     const [code, spell] = [CODE_OF[topic], spellingOf(this.options)];
     if (!this.options.strict || NEVER_FATAL.includes(topic)) return this.listener(message, code);
-    const why = `${spell({ strict: true })} makes this an error; its code for ${spell('allow')} is ${code}`;
+    const why = `${spell({ strict: true })} makes this an error; if the input is right, pass ${spell({ allow: code })}`;
     throw new UserError(`${message} (${why})`);
   }
 }

@@ -43,7 +43,7 @@ export interface InputOptions {
   hashes?: boolean | undefined;
   /** The bytes A to Z count as a to z. Default: true for the format `'domains'`. */
   ignoreCase?: boolean | undefined;
-  /** Makes any warning an error. */
+  /** Makes a warning an error, unless the keys may well be right. */
   strict?: boolean | undefined;
   /** The warnings not to give, and so not to fail for. */
   allow?: readonly WarningCode[] | undefined;

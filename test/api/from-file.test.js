@@ -224,7 +224,7 @@ const TWICE = { column: 1, values: 2 };
 
 // prettier-ignore
 test.each([
-  ['ERR_BURR_INVALID_INPUT', /no keys \(strict: true.*option allow is no-keys/, () => Filter.fromFile(stream(''), { strict })],
+  ['ERR_BURR_INVALID_INPUT', /no keys \(strict: true.*allow: \['no-keys'\]/, () => Filter.fromFile(stream(''), { strict })],
   ['ERR_BURR_INVALID_INPUT', /line 2: .*encoding: 'windows-1252'/, () => Filter.fromFile(stream([97, 10, 255]))],
   ['ERR_BURR_INVALID_INPUT', /mixes text with bytes/, () => Filter.fromFile(Readable.from([Buffer.from('a\n'), 'é']), { encoding: 'latin1' })],
   ['ENOENT', /cannot read .*absent/, () => Filter.fromFile(path('absent'))],

@@ -71,6 +71,6 @@ takesAsList([
 // prettier-ignore
 refuses([
   ['UTF-16 that is mostly not Latin, without a mark', Buffer.from(`name\n${'Москва\n'.repeat(40)}`, 'utf16le'), '', /zero byte.*--encoding utf-16le/],
-  ['a warning, if strict', 'a \n', '--strict', /--trim.*--strict.*--allow is spelling/],
-  ['a warning that is not the allowed one', PAGE, '--strict --allow format', /web page.*--allow is download/],
+  ['a warning, if strict', 'a \n', '--strict', /--trim.*--strict.*--allow spelling/],
+  ['a warning that is not the allowed one', PAGE, '--strict --allow format', /web page.*--allow download/],
 ]);
