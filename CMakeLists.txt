@@ -22,6 +22,9 @@ set(CMAKE_C_VISIBILITY_PRESET hidden)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+# The scripts pass CMAKE_UNITY_BUILD, since most of a file's time goes to its headers. So two files
+# of a target must not use one name, even in unnamed namespaces.
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 20)
 
 set(BURR_CPU ${CMAKE_SYSTEM_PROCESSOR})
 if(APPLE AND CMAKE_OSX_ARCHITECTURES)
@@ -49,8 +52,7 @@ else()
     endif()
   endif()
   if(BURR_COMPACT)
-    # These flags go to all but the kernels, which keep -O3.
-    list(APPEND BURR_NATIVE_FLAGS -O2 -ffunction-sections -fdata-sections)
+    add_compile_options(-O2 -ffunction-sections -fdata-sections) # the kernels go back to -O3
     add_link_options(-Wl,--gc-sections -Wl,-u,__cxa_demangle -s)
   endif()
   if(BURR_SANITIZE)

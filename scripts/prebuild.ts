@@ -34,18 +34,18 @@ const TARGETS: Record<string, Target> = {
   },
 };
 
-/** Each copy of the benchmark's addon adds half a megabyte to the tarball. */
-const WITH_BENCHMARK = ['x64', 'win32-x64', 'here', 'macos'];
+/** Each copy of the benchmark's addon adds 0.4 MB to the tarball, so musl has none. */
+const hasBenchmark = (name: string): boolean => !name.startsWith('musl');
 
 const folderFor = (name: string): string => join(root, `build-prebuild-${name}`);
 
 /** Apart from build/, so that the checkout's own native build stays as it is. */
 function compile(name: string, toolchain: Definitions): void {
-  const BURR_BENCH = WITH_BENCHMARK.includes(name) ? 'ON' : 'OFF';
   const all = Object.entries({
     BURR_NATIVE: 'OFF',
     BURR_REQUIRE_SQLITE: 'ON',
-    BURR_BENCH,
+    BURR_BENCH: hasBenchmark(name) ? 'ON' : 'OFF',
+    CMAKE_UNITY_BUILD: 'ON',
     ...toolchain,
   });
   const flags = all.map(([variable, value]) => `--CD${variable}=${value}`);
@@ -71,8 +71,7 @@ export async function prebuild(name: string): Promise<void> {
     nodeGyp: `"${process.execPath}" "${__filename}" compile ${name}`,
   });
   const benchAddon = join('bench', 'bench.node');
-  if (WITH_BENCHMARK.includes(name))
-    cpSync(join(cwd, 'build', 'Release', benchAddon), join(out, benchAddon));
+  if (hasBenchmark(name)) cpSync(join(cwd, 'build', 'Release', benchAddon), join(out, benchAddon));
 }
 
 /** These leave nothing in prebuilds/. No test can run the macOS addon on Linux, so none is shipped. */

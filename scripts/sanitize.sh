@@ -10,7 +10,7 @@ if grep -q avx512_vpopcntdq /proc/cpuinfo; then emulate=OFF; else emulate=ON; fi
 build() {
   cmake -S . -B "$1" -DCMAKE_C_COMPILER=clang -DCMAKE_CXX_COMPILER=clang++ -DBURR_TOOLS=ON \
     -DBURR_WERROR=ON -DBURR_NATIVE=OFF -DCMAKE_BUILD_TYPE=Sanitize -DCMAKE_CXX_FLAGS=-O1 \
-    -DBURR_SANITIZE="$2" -DBURR_EMULATE_AVX512=$emulate >/dev/null
+    -DCMAKE_UNITY_BUILD=ON -DBURR_SANITIZE="$2" -DBURR_EMULATE_AVX512=$emulate >/dev/null
   cmake --build "$1" --parallel "$(nproc)" --target "${@:3}"
 }
 

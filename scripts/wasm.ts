@@ -16,7 +16,8 @@ function compile(): Buffer {
   const NODE_PATH = [process.env.NODE_PATH, '/usr/share/nodejs'].filter(Boolean).join(delimiter);
   const run = (command: string, ...args: string[]): unknown =>
     execFileSync(command, args, { stdio: 'inherit', env: { ...process.env, NODE_PATH } });
-  run('emcmake', 'cmake', '-S', root, '-B', folder, '-DBURR_NATIVE=OFF', '--log-level=ERROR');
+  const flags = ['-DBURR_NATIVE=OFF', '-DCMAKE_UNITY_BUILD=ON', '--log-level=ERROR'];
+  run('emcmake', 'cmake', '-S', root, '-B', folder, ...flags);
   run('cmake', '--build', folder, '--parallel', String(availableParallelism()));
   return readFileSync(join(folder, 'binding', 'wasm', 'burr.wasm'));
 }

@@ -11,7 +11,7 @@ namespace burr::bench {
 namespace {
 
 /// As in the BuRR paper's tables. Queries slow down steeply above it.
-constexpr double kLoad = 0.8;
+constexpr double kQuotientLoad = 0.8;
 /// How far from its home a remainder may lie, which must fit a block's byte for its spill.
 constexpr uint32_t kMostShift = 254;
 
@@ -76,7 +76,7 @@ std::unique_ptr<Contender> build(const Queries& queries, Hashes keys, double bit
   for (unsigned attempt = 0;; attempt++) {
     shape.salt = saltOf(attempt);
     const Hashes hashes = sortedHashes(shape, keys, memory);
-    const auto homes = static_cast<uint32_t>(std::ceil(hashes.count / kLoad));
+    const auto homes = static_cast<uint32_t>(std::ceil(hashes.count / kQuotientLoad));
     // The last runs spill over the end, and a query reads one slot beyond a run.
     const size_t bytes = resize(shape, homes, std::min<size_t>(hashes.count, kMostShift) + 1);
     auto filter = std::make_unique<Baseline>(queries, shape, bytes, attempt);

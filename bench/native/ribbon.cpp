@@ -1,9 +1,10 @@
 // The core as a contender, for what JavaScript cannot time: single queries without the cost of a
 // call into an addon, and the parallel workload.
-#include "api/builder.h"
+#include "construction/build_ribbon.h"
 #include "contender.h"
 #include "format/ribbon_image.h"
 #include "kernels/queries.h"
+#include "ribbon/hashing.h"
 
 namespace burr::bench {
 namespace {
@@ -46,9 +47,12 @@ Recipe ribbonRecipe(const uint8_t* image, size_t size) {
   options.coefficients = config.coefficients;
   options.layout = config.layout;
   return [options](Hashes keys) {
-    Builder builder(options, {});
-    builder.input().add(keys.data, nullptr, keys.count);
-    return std::make_unique<RibbonContender>(builder.finish());
+    // Builder would do the same, but link every other kind of structure into this addon.
+    const Resources resources;
+    RecordStore input(false, layerSalt(options.seed, 0, 0), resources);
+    input.add(keys.data, nullptr, keys.count);
+    input.sort();
+    return std::make_unique<RibbonContender>(buildRibbon(std::move(input), options, resources));
   };
 }
 

@@ -154,7 +154,7 @@ MapValue StaticMap::find(uint64_t hash, int (*compare)(std::string_view)) const 
 }
 
 void StaticMap::findMany(const Fields& keys, size_t first, size_t count, MapValue* values) const {
-  uint64_t hashes[kKeysAtOnce];
+  uint64_t hashes[kKeysAtOnce] = {};
   uint8_t passes[kKeysAtOnce];
   for (size_t i = 0; i < count; i++) {
     const std::string_view key = keys[first + i];

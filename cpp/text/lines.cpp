@@ -210,9 +210,9 @@ SplitResult splitList(std::string_view text, Collector& collector) {
 }
 
 /// Walks a table from mark to mark: delimiters, quotes and line breaks.
-class Rows {
+class TableRows {
  public:
-  Rows(std::string_view text, const LineRules& rules, char delimiter)
+  TableRows(std::string_view text, const LineRules& rules, char delimiter)
       : text_(text),
         rules_(rules),
         marks_(text, {'\n', '\r', rules.quotes ? '"' : '\n', rules.blanks ? ' ' : delimiter,
@@ -289,7 +289,7 @@ class Rows {
   Marks<5> marks_;
 };
 
-SplitResult splitTable(std::string_view text, Rows rows, Collector& collector) {
+SplitResult splitTable(std::string_view text, TableRows rows, Collector& collector) {
   for (uint32_t start = 0; start < text.size();) {
     if (collector.isFull()) return collector.stopAt(start);
     KeySpan span{start, start, start, start, start, start};
@@ -309,7 +309,7 @@ SplitResult splitLines(std::string_view text, const LineRules& rules, const Spli
   if (text.size() >= UINT32_MAX) throw Error(Code::Limit, "split text in pieces below 4 GiB");
   Collector collector(text, rules, output);
   if (!rules.delimiter) return splitList(text, collector);
-  return splitTable(text, Rows(text, rules, *rules.delimiter), collector);
+  return splitTable(text, TableRows(text, rules, *rules.delimiter), collector);
 }
 
 SplitResult hashSpans(std::string_view text, const LineRules& rules, const SplitOutput& output) {

@@ -99,6 +99,17 @@ describe.each([
     });
   });
 
+  if (start === nodeOnOldGlibc) {
+    test('the benchmark runs', () => {
+      const command = join(project, 'node_modules/burr-ribbon/dist/bin/burr.js');
+      const flags = '--workloads sequential --sizes 1000 --runs 1 --json --contenders burr,xor';
+      const { results } = JSON.parse(
+        run(project, [...runtime, command, 'bench', ...flags.split(' ')]),
+      );
+      expect(results.map(({ contender }) => contender)).toEqual(['burr', 'xor']);
+    });
+  }
+
   test('the SQLite extension builds, reads a file and fails', () => {
     const result = there(({ Filter }) => {
       const db = process.versions.bun

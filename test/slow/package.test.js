@@ -136,7 +136,7 @@ describe('the tarball', () => {
     const binaries = fs
       .readdirSync(prebuilds, { recursive: true })
       .filter((name) => /^linux.*\.(node|so)$/.test(name));
-    expect(binaries).toHaveLength(9);
+    expect(binaries).toHaveLength(10);
     for (const binary of binaries) {
       const needs = run(prebuilds, ['readelf', '--dynamic', '--version-info', binary]);
       expect(needs).not.toMatch(/lib(std)?c\+\+|GLIBCXX|RPATH|RUNPATH/);
