@@ -120,7 +120,7 @@ napi_value hashTexts(napi_env env, napi_callback_info info) try {
   size_t next = 0;
   size_t longUnits = 0;
   while ((next = call.inGroups(next, take)) < call.texts()) {
-    const napi_value item = call[3 + next];
+    napi_value item = call[3 + next];
     size_t length = 0;
     if (napi_get_value_string_utf16(env, item, nullptr, 0, &length) != napi_ok) break;
     if ((longUnits += length) > kMostLongUnits && next != 0) break;

@@ -162,7 +162,7 @@ void StaticMap::findMany(const Fields& keys, size_t first, size_t count, MapValu
     values[i] = {};
   }
   if (!storesKeys()) containsBatch(filter_, hashes, count, passes);
-  uint8_t positions[kKeysAtOnce];
+  uint8_t positions[kKeysAtOnce] = {};
   size_t passing = 0;
   for (size_t i = 0; i < count; i++) {
     hashes[passing] = hashes[i];
