@@ -92,7 +92,7 @@ size_t sortPart(Record* records, size_t count, unsigned hashBits, unsigned threa
     return sortRunsUnique(records, count, shift);
   }
 
-  const unsigned digitBits = std::min(std::clamp(bitLength(count) - 14, 6U, 10U), hashBits);
+  const unsigned digitBits = std::min(std::clamp(bitLength(count) - 15, 6U, 10U), hashBits);
   hashBits -= digitBits;
   const std::vector<size_t> bounds =
       Partition<Record>(records, count, hashBits, digitBits, threads, resources).run();
