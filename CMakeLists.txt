@@ -52,7 +52,7 @@ else()
     endif()
   endif()
   if(BURR_COMPACT)
-    add_compile_options(-O2 -ffunction-sections -fdata-sections) # the kernels go back to -O3
+    add_compile_options(-O2 -ffunction-sections -fdata-sections) # the hottest files go back to -O3
     add_link_options(-Wl,--gc-sections -Wl,-u,__cxa_demangle -s)
   endif()
   if(BURR_SANITIZE)

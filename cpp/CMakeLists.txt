@@ -99,7 +99,8 @@ elseif(BURR_CPU MATCHES "aarch64|arm64|ARM64")
   set_property(SOURCE kernels/dispatch.cpp PROPERTY COMPILE_DEFINITIONS BURR_NEON_KERNEL)
 endif()
 if(BURR_COMPACT)
-  set_property(SOURCE ${kernels} APPEND PROPERTY COMPILE_OPTIONS -O3)
+  # At -O2, GCC vectorises none of the loops that encode strings.
+  set_property(SOURCE ${kernels} ribbon/utf16.cpp APPEND PROPERTY COMPILE_OPTIONS -O3)
   if(kernels/neon.cpp IN_LIST kernels)
     # Every arm64 CPU has NEON, so this runs only when it is forced.
     set_property(SOURCE kernels/portable.cpp PROPERTY COMPILE_OPTIONS -Os)
