@@ -150,7 +150,7 @@ describe('images that are replaced again and again', () => {
 
   test('are freed after the package has been loaded again', () => {
     const growth = inChild(
-      async (_, __, path) => {
+      async (_, { settledMemory }, path) => {
         const bytes = require('node:fs').readFileSync(path);
         const before = process.memoryUsage.rss();
         for (let i = 0; i < 20; i++) {
@@ -158,11 +158,7 @@ describe('images that are replaced again and again', () => {
           module.children.length = 0;
           require(process.cwd()).Filter.fromBuffer(bytes);
         }
-        for (let round = 0; round < 3; round++) {
-          globalThis.gc();
-          await new Promise((resolve) => setTimeout(resolve, 10));
-        }
-        return process.memoryUsage.rss() - before;
+        return (await settledMemory()) - before;
       },
       { args: [scratch('filter')], flags: ['--expose-gc'] },
     );

@@ -96,9 +96,6 @@ test.each(['closed', 'dropped'])('a small filter does not keep the memory of %s 
         const large = [0, 1, 2].map(() => Filter.fromBuffer(bytes, { verify: false }));
         if (how === 'closed') large.forEach((filter) => filter.close());
       }
-      // The collector reports the dropped ones of one heap in each turn of the event loop.
-      globalThis.gc();
-      for (let turn = 0; turn < 200; turn++) await new Promise(setImmediate);
       const growth = (await settledMemory()) - before;
       return { growth, found: kept.filter((filter, i) => filter.has(i) && !filter.has(-1)).length };
     },

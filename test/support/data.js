@@ -69,11 +69,29 @@ const nameOf = (options) => Object.values(options).filter(Boolean).join('-');
 /** In bytes, on Linux. Not maxRSS, which in a child starts at the size of its parent. */
 const peakMemory = () => /VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))[1] * 1024;
 
-/** The resident bytes once all garbage is gone, in a process with --expose-gc. */
+/** V8 runs finalizers in the order they fell due, so those of earlier collections have then run. */
+async function collect() {
+  let isFinalized = false;
+  const registry = new FinalizationRegistry(() => (isFinalized = true));
+  (() => registry.register({}, 0, registry))();
+  globalThis.gc();
+  do await new Promise((resolve) => setTimeout(resolve, 15));
+  while (!isFinalized);
+  // A registry that is itself collected never calls back.
+  registry.unregister(registry);
+}
+
+/**
+ * The resident bytes once all garbage is gone, in a process with --expose-gc. No fixed number of
+ * collections will do: a finalizer may move images out of a heap, which is then garbage in turn.
+ */
 async function settledMemory() {
-  for (let round = 0; round < 4; round++) {
-    globalThis.gc();
-    await new Promise((resolve) => setTimeout(resolve, 15));
+  let least = Infinity;
+  for (let fruitless = 0; fruitless < 3;) {
+    await collect();
+    const { rss, external } = process.memoryUsage();
+    fruitless = rss + external < least - 2 ** 20 ? 0 : fruitless + 1;
+    least = Math.min(least, rss + external);
   }
   return process.memoryUsage.rss();
 }
