@@ -80,6 +80,7 @@ function strings(other: Library): void {
     'one in ten not ASCII': flat(some.map((key, i) => (i % 10 ? key : `é€${key}`))),
     '200 bytes': padded(200),
     '2,000 bytes': padded(2000),
+    Buffers: some.map((key) => Buffer.from(key)),
     'strings and numbers in turn': some.map((key, i) => (i % 2 ? key : 2999 * i)),
     'strings and Buffers in turn': some.map((key, i) => (i % 2 ? key : Buffer.from(key))),
   };

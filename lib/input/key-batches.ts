@@ -89,6 +89,10 @@ class Batcher {
     if (typeof key === 'object') key = checkKey(key);
     if (this.settings.digestLength) assertDigest(checkKey(key), this.settings);
     this.#hasher.push(key);
+    return this.#isFullAfter(key);
+  }
+
+  #isFullAfter(key: unknown): boolean {
     if (typeof key === 'string' || typeof key === 'object')
       this.#keyBytes += (key as string).length;
     return this.#hasher.count === this.#limit || this.#keyBytes > BATCH_KEY_BYTES;
@@ -106,15 +110,15 @@ class Batcher {
     const hasher = this.#hasher;
     while (from < items.length) {
       const item = items[from];
-      // The keys that are taken with it are short in sum, and need not count towards BATCH_KEY_BYTES.
-      if (this.takesKeysAlone && typeof item !== 'object') {
-        from = hasher.pushFrom(item, items, from, this.#limit - hasher.count);
-        if (typeof item === 'string') this.#keyBytes += item.length;
-        if (hasher.count === this.#limit || this.#keyBytes > BATCH_KEY_BYTES) break;
-      } else {
+      if (!this.takesKeysAlone) {
         from++;
         if (this.push(item)) break;
+        continue;
       }
+      const key = typeof item === 'object' ? checkKey(item) : item;
+      from = hasher.pushFrom(key, items, from, this.#limit - hasher.count);
+      // The keys that are taken with it are short in sum, and need not count towards BATCH_KEY_BYTES.
+      if (this.#isFullAfter(key)) break;
     }
     return from;
   }

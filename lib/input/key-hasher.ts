@@ -1,6 +1,12 @@
 // Hashes keys many to a call, since a call into the engine costs more than a hash. Keys of one type
 // wait together in the form that is quickest to hand over.
-import { lengthOf, TYPED_ARRAY, typedArrayName, type TypedArray } from '../core/brands';
+import {
+  isUint8Array,
+  lengthOf,
+  TYPED_ARRAY,
+  typedArrayName,
+  type TypedArray,
+} from '../core/brands';
 import { bytesOf } from '../core/buffers';
 import { checkKey } from '../core/keys';
 import { engine } from '../engine';
@@ -74,8 +80,8 @@ export class KeyHasher {
   }
 
   /**
-   * Takes `key`, which is `keys[at]`. After a string or an integer, it goes on with the like ones that
-   * follow, at most `most` in all. Returns the next index.
+   * Takes `key`, which is `keys[at]`, and goes on with the short ones of its type that follow, at most
+   * `most` in all. Returns the next index.
    */
   pushFrom(key: unknown, keys: readonly unknown[], at: number, most: number): number {
     const isIdle = !this.#texts && !this.#packer && !this.#integers;
@@ -88,11 +94,15 @@ export class KeyHasher {
       if (taken > 0) return at + taken;
     }
     this.push(key);
-    const from = at + 1;
-    const integers = this.#integers;
-    if (!integers) return from;
+    const end = Math.min(at + most, keys.length);
+    if (this.#integers) return this.#moreIntegers(this.#integers, keys, at + 1, end);
+    if (this.#packer) return this.#moreBytes(this.#packer, keys, at + 1, end);
+    return at + 1;
+  }
+
+  #moreIntegers(integers: Integers, keys: readonly unknown[], from: number, to: number): number {
     const { numbers, bigints, count } = integers;
-    const end = Math.min(from + Math.min(most - 1, KEYS_PER_CALL - count), keys.length);
+    const end = Math.min(to, from + KEYS_PER_CALL - count);
     let next = from;
     if (integers.type === DOUBLES) {
       for (let item; next < end && Number.isSafeInteger((item = keys[next])); next++) {
@@ -105,6 +115,19 @@ export class KeyHasher {
       }
     }
     this.#tookIntegers(integers, next - from);
+    return next;
+  }
+
+  #moreBytes(packer: Packer, keys: readonly unknown[], from: number, to: number): number {
+    const end = Math.min(to, from + KEYS_PER_CALL - packer.count);
+    let next = from;
+    for (let item; next < end && isUint8Array((item = keys[next])); next++) {
+      const length = lengthOf(item);
+      // An empty one may be detached, which `push` reports.
+      if (length === 0 || length > LONG_BYTES || packer.size > PACKED_BYTES) break;
+      packer.pushBytes(item, length);
+    }
+    this.#packed(packer, next - from);
     return next;
   }
 
@@ -172,8 +195,8 @@ export class KeyHasher {
     return (this.#packer = Packer.borrow());
   }
 
-  #packed(packer: Packer): void {
-    this.count++;
+  #packed(packer: Packer, count = 1): void {
+    this.count += count;
     if (packer.count === KEYS_PER_CALL || packer.size > PACKED_BYTES) this.flush();
   }
 
@@ -200,7 +223,7 @@ export class KeyHasher {
       );
     }
     const packer = this.#openPacker();
-    packer.pushBytes(key);
+    packer.pushBytes(key, length);
     this.#packed(packer);
   }
 

@@ -62,8 +62,7 @@ export class Packer {
   }
 
   /** A field of bytes, which are copied at once. */
-  pushBytes(bytes: Uint8Array): void {
-    const size = lengthOf(bytes);
+  pushBytes(bytes: Uint8Array, size = lengthOf(bytes)): void {
     this.#begin(size);
     this.bytes.set(bytes, this.#size);
     this.#size += size;

@@ -112,6 +112,22 @@ test('long strings in a row are all taken, however many calls that needs', () =>
   );
 });
 
+test.each([20, 300, 2048])('Buffers of %d bytes in a row hash as they do alone', (length) => {
+  const keys = Array.from({ length: 1500 }, (_, i) =>
+    Buffer.from(`${i}`.padEnd(length + (i % 400 === 399), '.').slice(i === 600 ? length : 0)),
+  );
+  const hashes = BigUint64Array.from(keys, (key) => hashKey(key));
+  expectSame(new BigUint64Array(hashKeys(keys).buffer), hashes);
+  expectSameImage(Filter.from(keys), Filter.fromHashes(hashes));
+});
+
+test('a detached key among Buffers is refused, and not taken for an empty one', () => {
+  const keys = Array.from({ length: 40 }, (_, i) => Uint8Array.of(i));
+  structuredClone(keys[20].buffer, { transfer: [keys[20].buffer] });
+  expect(() => hashKeys(keys)).toThrow(/detached/);
+  expect(() => Filter.from(keys)).toThrow(/detached/);
+});
+
 test.each([1.5, 2 ** 53, -(2 ** 53), NaN, Infinity, null, undefined, Object('a'), Symbol('a')])(
   '%p among strings is refused',
   (key) => {
