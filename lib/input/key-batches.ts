@@ -92,6 +92,7 @@ class Batcher {
     return this.#isFullAfter(key);
   }
 
+  /** Counts the key's bytes, and returns whether the batch must now be taken. */
   #isFullAfter(key: unknown): boolean {
     if (typeof key === 'string' || typeof key === 'object')
       this.#keyBytes += (key as string).length;

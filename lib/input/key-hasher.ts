@@ -80,8 +80,8 @@ export class KeyHasher {
   }
 
   /**
-   * Takes `key`, which is `keys[at]`, and goes on with the short ones of its type that follow, at most
-   * `most` in all. Returns the next index.
+   * Takes `key`, which is `keys[at]`, and goes on with the short keys after it that can cross in the
+   * same form, at most `most` in all. Returns the next index.
    */
   pushFrom(key: unknown, keys: readonly unknown[], at: number, most: number): number {
     const isIdle = !this.#texts && !this.#packer && !this.#integers;
